@@ -1,0 +1,96 @@
+"""The lectures' examples. Each is a grammar and a sentence: `parse(*examples.TIME_FLIES)`."""
+
+from typing import NamedTuple
+
+from cyklib.grammar import Grammar
+
+
+class Example(NamedTuple):
+    grammar: Grammar
+    sentence: str
+
+
+_TEXTS = {
+    "TIME_FLIES": (
+        """
+        S -> NP VP | Vst NP | S PP
+        VP -> V NP | VP PP | flies
+        NP -> Det N | NP PP | NP NP | time | flies
+        PP -> P NP
+        Vst -> time;  P -> like;  V -> like;  Det -> an;  N -> arrow
+        """,
+        "time flies like an arrow",
+    ),
+    "ANBN": (
+        """
+        S -> ε | A B | X B
+        T -> A B | X B
+        X -> A T;  A -> a;  B -> b
+        """,
+        "aaabbb",
+    ),
+    "KIDS": (
+        """
+        S -> NP VP;  NP -> Det N | NP PP;  VP -> V NP | VP PP;  PP -> P NP
+        Det -> the;  N -> kids | box | floor;  V -> opened;  P -> on
+        """,
+        "the kids opened the box on the floor",
+    ),
+    "SUSHI": (
+        """
+        S -> NP VP
+        NP -> NP PP | sushi | I | chopsticks | you
+        VP -> VP PP | Verb NP
+        Verb -> eat;  PP -> Prep NP;  Prep -> with
+        """,
+        "I eat sushi with chopsticks",
+    ),
+    "TUNA": (
+        """
+        S -> NP VP
+        NP -> NP PP | sushi | we | tuna
+        VP -> VP PP | Verb NP
+        Verb -> eat;  PP -> Prep NP;  Prep -> with
+        """,
+        "we eat sushi with tuna",
+    ),
+    "CATALAN": ("S -> S S | a", "aaaaa"),
+    "LONG_RULES": (
+        """
+        S -> NP VP
+        NP -> Det N | Det N PNP
+        PNP -> Prep NP
+        VP -> V | V NP | V NP PNP
+        V -> ate;  Det -> the | a;  N -> cat | mouse | garden;  Prep -> in
+        """,
+        "the cat ate a mouse in the garden",
+    ),
+    "EMPTY_OBJECT": (
+        """
+        VP -> V NP
+        NP -> DT Noun | ε
+        V -> eat;  DT -> the;  Noun -> cake
+        """,
+        "eat",
+    ),
+    "MIXED_RULE": (
+        """
+        VP -> ADV eat NP
+        ADV -> often;  NP -> sushi
+        """,
+        "often eat sushi",
+    ),
+}
+
+
+def __getattr__(name: str) -> Example:
+    """An example is read when it is first used, which keeps `import cyklib` quick."""
+    if name not in _TEXTS:
+        raise AttributeError(f"There is no example {name}. Choose from: {', '.join(_TEXTS)}.")
+    text, sentence = _TEXTS[name]
+    globals()[name] = example = Example(Grammar.from_string(text, notation="slides"), sentence)
+    return example
+
+
+def __dir__() -> list[str]:
+    return list(_TEXTS)

@@ -1,0 +1,71 @@
+"""To and from nltk's grammars, and a parser with nltk's interface."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import nltk
+from nltk.grammar import FeatureGrammar, Nonterminal, ProbabilisticProduction, Production
+
+from cyklib.chart import Chart, parse
+from cyklib.errors import GrammarError
+from cyklib.grammar import Grammar
+from cyklib.rules import Rule, Symbol, Terminal
+
+
+def rules_from_nltk(cfg: Any) -> tuple[list[Rule], str]:
+    if isinstance(cfg, FeatureGrammar):
+        raise GrammarError(
+            "This is a feature grammar, not a context-free one. Split its categories "
+            "(NP_sg, NP_pl), or parse it with nltk's FeatureChartParser."
+        )
+    if not isinstance(cfg, nltk.CFG):
+        raise GrammarError(
+            f"An nltk.CFG or nltk.PCFG is needed here, not a {type(cfg).__name__}. "
+            "To read text, use Grammar.from_string(text)."
+        )
+
+    def symbol(item: Any) -> Symbol:
+        return str(item.symbol()) if isinstance(item, Nonterminal) else Terminal(item)
+
+    rules = [
+        Rule(
+            str(production.lhs().symbol()),
+            tuple(symbol(item) for item in production.rhs() if item != ""),
+            production.prob() if isinstance(production, ProbabilisticProduction) else None,
+        )
+        for production in cfg.productions()
+    ]
+    return rules, str(cfg.start().symbol())
+
+
+def to_nltk(grammar: Grammar) -> nltk.CFG:
+    def production(rule: Rule) -> Production:
+        rhs = [s.word if isinstance(s, Terminal) else Nonterminal(s) for s in rule.rhs]
+        if rule.weight is None:
+            return Production(Nonterminal(rule.lhs), rhs)
+        return ProbabilisticProduction(Nonterminal(rule.lhs), rhs, prob=rule.weight)
+
+    if not grammar.rules:
+        raise GrammarError("nltk has no grammar without rules. Add a rule first.")
+    kind = nltk.PCFG if grammar.weighted else nltk.CFG
+    try:
+        return kind(Nonterminal(grammar.start), [production(rule) for rule in grammar.rules])
+    except ValueError as error:
+        raise GrammarError(f"nltk says: {error}. Try grammar.normalized().to_nltk().") from None
+
+
+class CYKParser(nltk.parse.ParserI):
+    """A stand-in for `nltk.ChartParser`. An unknown word gives no trees, and no exception."""
+
+    def __init__(self, grammar: nltk.CFG | Grammar) -> None:
+        self._given = grammar
+        self._grammar = grammar if isinstance(grammar, Grammar) else Grammar.from_nltk(grammar)
+
+    def grammar(self) -> nltk.CFG | Grammar:
+        return self._given
+
+    def chart_parse(self, sent: Iterable[str]) -> Chart:
+        return parse(self._grammar, sent)
+
+    def parse(self, sent: Iterable[str]) -> Iterator[nltk.Tree]:
+        return self.chart_parse(sent).trees()

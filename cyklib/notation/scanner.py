@@ -1,0 +1,114 @@
+"""From the text of a right side to its alternatives, each a list of pieces and a weight."""
+
+import math
+import re
+from collections.abc import Container
+from typing import NamedTuple
+
+from cyklib.notation.lines import ARROW, BRACKETED, FEATURE_GRAMMAR, FEATURES, Entry
+from cyklib.notation.source import Source, unescape
+from cyklib.rules import Symbol, Terminal
+
+NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+BARS = "|∣│¦"
+SPECIAL = re.compile(rf"""[{BARS}'"‘’“”„\[#/<>→⟶➝➔=\uf0e0\uf0ae]""")
+WEIGHT = re.compile(rf"\[\s*([+-]?[\d.,][\d.,eE+/%-]*)\s*\](?=\s*(?:[{BARS}#]|//|$))", re.M)
+BARE = re.compile(rf"(?:\\\S|(?!{WEIGHT.pattern})[^\s{BARS}])+", re.M)
+# Tried in order. nltk has no escapes, so '\' is a backslash there, and here if nothing else fits.
+QUOTES = [
+    re.compile(pattern)
+    for pattern in (
+        r"""'((?:\\.|[^'\\\n])*)'|"((?:\\.|[^"\\\n])*)\"""",
+        r"""'([^'\n]*)'|"([^"\n]*)\"""",
+        r"[‘’]((?:[^‘’\n]|(?<=\w)’(?=[a-z]))*)[‘’]|[“”„]([^“”\n]*)[“”]",
+    )
+]
+OPENS_QUOTE = "'\"‘’“”„"
+
+
+class Alternative(NamedTuple):
+    line: int
+    lhs: str
+    pieces: list[Symbol]  # a Terminal was in quotes; a str is for the dialect to interpret
+    weight: float | None
+
+
+def scan(entry: Entry, source: Source, names: Container[str], quoted: bool) -> list[Alternative]:
+    """`names` are the left sides. `quoted` says whether this grammar puts its words in quotes."""
+    line, lhs, text = entry
+    if not SPECIAL.search(text):
+        return [Alternative(line, lhs, list(text.split()), None)]
+    found = [Alternative(line, lhs, [], None)]
+    at = 0
+    while at < len(text):
+        char, pieces = text[at], found[-1].pieces
+        if char.isspace():
+            at += 1
+        elif char in BARS:
+            found.append(Alternative(line, lhs, [], None))
+            at += 1
+        elif char in OPENS_QUOTE:
+            word, at = _quoted(entry, at, source, names)
+            pieces.append(Terminal(word))
+        elif char == "[" and (match := WEIGHT.match(text, at)):
+            found[-1] = found[-1]._replace(weight=weight(match[1], source, line))
+            at = match.end()
+        elif text.startswith(("#", "//"), at) and (end := _comment(text, at, names, quoted)):
+            at = end
+        else:
+            piece = _bare(entry, at, source, names, quoted)
+            pieces.append(piece)
+            at += len(piece)
+    return found
+
+
+def weight(text: str, source: Source, line: int) -> float:
+    if not re.fullmatch(NUMBER, text) or math.isinf(float(text)):
+        cure = "Write a number that is 0 or more, with a decimal point: 0.25 or 1e-05."
+        raise source.error(f"{text} is not a weight. {cure}", line)
+    return float(text)
+
+
+def _quoted(entry: Entry, at: int, source: Source, names: Container[str]) -> tuple[str, int]:
+    for pattern in QUOTES:
+        if match := pattern.match(entry.body, at):
+            glued = re.match(r"\w*", entry.body[match.end() : match.end() + 200])
+            if glued and (not glued[0] or glued[0] in names):
+                word = match[1] if match[1] is not None else match[2]
+                return unescape(word, only="'\"\\") if pattern is QUOTES[0] else word, match.end()
+    cure = """Close it, or write a word with an apostrophe in double quotes: "'s"."""
+    raise source.error(f"A quote is not closed. {cure}", entry.line)
+
+
+def _comment(text: str, at: int, names: Container[str], quoted: bool) -> int | None:
+    """Where the comment that begins here ends; None in `S -> 0 S 1 | #`, where # is a letter."""
+    end = text.find("\n", at)
+    end = len(text) if end < 0 else end
+    if quoted:
+        return end
+    rest = text[at:end].split("|")[0].lstrip("#/")
+    is_prose = any(len(w) > 2 and w not in names for w in re.findall(r"[^\W\d_]+", rest))
+    return end if is_prose and (rest[0].isspace() or " " in rest.strip()) else None
+
+
+def _bare(entry: Entry, at: int, source: Source, names: Container[str], quoted: bool) -> str:
+    text = entry.body
+    if text[at] == "<" and (match := BRACKETED.match(text, at)) and entry.lhs.startswith("<"):
+        if " " in match[0] or match[0] in names:
+            return match[0]
+    match = BARE.match(text, at)
+    piece = match[0] if match else text[at]
+    if piece in names or piece.isalnum():
+        return piece
+    if FEATURES.search(text, at, at + len(piece) + 40):
+        raise source.error(FEATURE_GRAMMAR, entry.line)
+    if ARROW.search(piece):
+        cure = "Put each rule on its own line, or the arrow in quotes if it is a word."
+        raise source.error(f"This rule has a second arrow. {cure}", entry.line)
+    if entry.lhs.startswith("<") and "<" in piece[1:] and "\\" not in piece:
+        piece = piece[: piece.index("<", 1)]  # (<a name>) has a space in it
+    if quoted and "\\" not in piece:  # 'a'S'b' and S#comment have no spaces
+        for cut in reversed(range(1, min(len(piece), 200))):
+            if piece[:cut] in names:
+                return piece[:cut] if piece[cut] in OPENS_QUOTE + "#" else piece
+    return piece

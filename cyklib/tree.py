@@ -1,0 +1,94 @@
+"""nltk's `Tree`, with a picture that needs no Tk, and no recursion where nltk would use it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import nltk
+
+from cyklib.rules import Symbol, Terminal
+from cyklib.sentence import composed
+
+
+def walk(tree: nltk.Tree) -> list[tuple[Any, int, int, int]]:
+    """Each node and word from the top down and left to right, with its depth and its span."""
+    rows: list[list[Any]] = []
+    words = 0
+    stack: list[tuple[list[Any], Iterator[Any]]] = [([0, 0, 0, 0], iter([tree]))]
+    while stack:
+        parent, children = stack[-1]
+        for child in children:
+            rows.append(row := [child, len(stack) - 1, words, words + 1])
+            if isinstance(child, nltk.Tree):
+                stack.append((row, iter(child)))
+                break
+            words += 1
+        else:
+            parent[3] = words
+            stack.pop()
+    return [(node, depth, i, j) for node, depth, i, j in rows]
+
+
+def fold(tree: nltk.Tree, make: Callable[[Any, list[Any]], list[Any]]) -> list[Any]:
+    """Rebuild a tree bottom up: `make(node, new children)` lists what takes a node's place."""
+    stack: list[list[Any]] = []
+    for node, *_ in reversed(walk(tree)):
+        if isinstance(node, nltk.Tree):
+            stack.append(make(node, [child for _ in node for child in stack.pop()]))
+        else:
+            stack.append([node])
+    return stack[0]
+
+
+def sides(node: nltk.Tree) -> tuple[str, tuple[Symbol, ...]]:
+    """The left and right side of the rule at the top of a tree."""
+    rhs = (c.label() if isinstance(c, nltk.Tree) else Terminal(composed(c)) for c in node)
+    return node.label(), tuple(rhs)
+
+
+class Tree(nltk.Tree):
+    """Equal to any nltk tree with the same labels and words."""
+
+    def plot(self, **options: Any) -> Any:
+        """Draw the tree with matplotlib. Takes `ax`."""
+        from cyklib.views.tree_plot import plot_trees
+
+        return plot_trees([self], **options)
+
+    def _repr_svg_(self) -> str:
+        from cyklib.views.svg import tree_svg
+
+        return tree_svg(self)
+
+    def subtrees(self, filter: Callable[[Any], bool] | None = None) -> Iterator[Any]:
+        nodes = (node for node, *_ in walk(self) if isinstance(node, nltk.Tree))
+        return (node for node in nodes if filter is None or filter(node))
+
+    def leaves(self) -> list[Any]:
+        return [node for node, *_ in walk(self) if not isinstance(node, nltk.Tree)]
+
+    def height(self) -> int:
+        return 1 + max(depth for _, depth, _, _ in walk(self))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, nltk.Tree) and _outline(self) == _outline(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __str__(self) -> str:
+        if self.height() < 100:
+            return self.pformat()
+        # Too deep to indent, so all on one line.
+        return fold(self, lambda node, parts: [f"({node.label()} {' '.join(map(str, parts))})"])[0]
+
+
+def _outline(tree: nltk.Tree) -> list[tuple[Any, ...]]:
+    return [
+        (depth, "node", node.label()) if isinstance(node, nltk.Tree) else (depth, "word", node)
+        for node, depth, _, _ in walk(tree)
+    ]

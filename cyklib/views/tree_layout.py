@@ -1,0 +1,65 @@
+"""Where the nodes of a tree go, for every kind of drawing."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import nltk
+
+from cyklib.tree import walk
+from cyklib.views.wording import width
+
+GAP = 1.5  # between neighbours, in character widths
+
+
+class Placed(NamedTuple):
+    text: str
+    x: float  # the middle of the text, in character widths from the left edge
+    depth: int
+    parent: int | None  # an index into the list
+    is_word: bool
+    i: int
+    j: int
+
+
+def lay_out(tree: nltk.Tree) -> list[Placed]:
+    """The nodes in preorder. Each subtree has a strip to itself, so no two texts can meet."""
+    nodes: list[Placed] = []
+    path: list[int] = []
+    for node, depth, i, j in walk(tree):
+        del path[depth:]
+        is_word = not isinstance(node, nltk.Tree)
+        text = str(node if is_word else node.label())
+        nodes.append(Placed(text, 0, depth, path[-1] if path else None, is_word, i, j))
+        path.append(len(nodes) - 1)
+        if not is_word and not len(node):
+            nodes.append(Placed("ε", 0, depth + 1, path[-1], True, i, j))
+    children: list[list[int]] = [[] for _ in nodes]
+    for index, node in enumerate(nodes):
+        if node.parent is not None:
+            children[node.parent].append(index)
+    # Bottom up: each strip's width, its node's place in it, and its offset in its parent's strip.
+    room, middle, offset = ([0.0] * len(nodes) for _ in range(3))
+    for index in reversed(range(len(nodes))):
+        half, below, used = (width(nodes[index].text) + GAP) / 2, children[index], 0.0
+        for child in below:
+            offset[child], used = used, used + room[child]
+        centre = sum(offset[c] + middle[c] for c in (below[0], below[-1])) / 2 if below else half
+        shift = max(0.0, half - centre)
+        for child in below:
+            offset[child] += shift
+        middle[index], room[index] = centre + shift, max(used, centre + half) + shift
+    for index, node in enumerate(nodes):
+        offset[index] += 0 if node.parent is None else offset[node.parent]
+    return [node._replace(x=offset[n] + middle[n]) for n, node in enumerate(nodes)]
+
+
+def constituents(tree: nltk.Tree) -> set[tuple[str, int, int]]:
+    return {
+        (str(node.label()), i, j) for node, _, i, j in walk(tree) if isinstance(node, nltk.Tree)
+    }
+
+
+def differing(trees: Sequence[nltk.Tree]) -> set[tuple[str, int, int]]:
+    """The (label, i, j) that some of the trees have and some lack."""
+    each = [constituents(tree) for tree in trees]
+    return set.union(*each) - set.intersection(*each) if each else set()
