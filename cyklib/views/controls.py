@@ -1,0 +1,55 @@
+"""What the four widgets share."""
+
+from collections.abc import Callable
+from html import escape
+
+import ipywidgets as w
+
+from cyklib import Chart, CyklibError
+from cyklib.views import style
+from cyklib.views.html import block, tag
+
+
+class Panel(w.VBox):
+    """A framed widget. Its repr is what a reader sees until the notebook has been run."""
+
+    purpose = ""
+
+    def __init__(self, *children: w.Widget) -> None:
+        sheet = w.HTML(f"<style>{style.WIDGETS}</style>", layout={"display": "none"})
+        super().__init__([sheet, *children])
+        self.add_class("cyk-widget")
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: run this cell to {self.purpose}>"
+
+
+def require_chart(chart: object) -> None:
+    if not isinstance(chart, Chart):
+        raise CyklibError(
+            f"A chart is needed here, not a {type(chart).__name__}. "
+            "Make one with parse(grammar, sentence)."
+        )
+
+
+def button(text: str, tooltip: str, action: Callable[[], None]) -> w.Button:
+    made = w.Button(description=text, tooltip=tooltip)
+    made.on_click(lambda _: action())
+    return made
+
+
+def row(*children: w.Widget) -> w.HBox:
+    return w.HBox(children).add_class("cyk-row")
+
+
+def beside(*parts: str) -> str:
+    """Pieces of HTML side by side, wrapping where there is no room."""
+    return tag("div", "".join(tag("div", part) for part in parts), "beside")
+
+
+def note(text: str, *, error: bool = False) -> str:
+    return tag("p", escape(text), "note error" if error else "note")
+
+
+def show(view: w.HTML, body: str) -> None:
+    view.value = block(body)

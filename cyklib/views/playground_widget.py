@@ -1,0 +1,70 @@
+"""Edit a grammar and a sentence, and see the chart and the trees at once."""
+
+import warnings
+from collections.abc import Sequence
+from itertools import islice
+
+import ipywidgets as w
+
+from cyklib import CyklibError, Grammar, GrammarWarning, examples, parse
+from cyklib.grammar import require_grammar
+from cyklib.views.controls import Panel, beside, note, show
+from cyklib.views.html import chart_picture, tag
+from cyklib.views.svg import tree_svg
+from cyklib.views.wording import MAX_DRAWN_WORDS, number
+
+MAX_TREES = 6
+MAX_LIVE_CHARACTERS = 5000  # a longer grammar is read when its box is left, not at each key
+
+
+def playground(
+    grammar: Grammar | str | None = None, sentence: str | Sequence[str] | None = None
+) -> w.Widget:
+    """Try a grammar, or its text, on a sentence. With no grammar, "time flies like an arrow"."""
+    if grammar is None:
+        grammar = examples.TIME_FLIES.grammar
+        sentence = examples.TIME_FLIES.sentence if sentence is None else sentence
+    if not isinstance(grammar, str):
+        require_grammar(grammar)
+    words = sentence if isinstance(sentence, str) else " ".join(sentence or ())
+    return Playground(str(grammar), words)
+
+
+class Playground(Panel):
+    purpose = "edit a grammar and a sentence"
+
+    def __init__(self, grammar: str, sentence: str) -> None:
+        live = len(grammar) <= MAX_LIVE_CHARACTERS
+        rows = min(max(grammar.count("\n") + 2, 8), 16)
+        self.grammar = w.Textarea(grammar, rows=rows, placeholder="S -> NP VP")
+        self.sentence = w.Text(sentence, placeholder="the empty sentence")
+        self.result, self.trees = w.HTML(layout={"flex": "1 1 340px", "min_width": "0"}), w.HTML()
+        for box in self.grammar, self.sentence:
+            box.continuous_update, box.layout.width = live, "auto"
+            box.observe(self._draw, "value")
+        editors = [w.Label("Sentence"), self.sentence, w.Label("Grammar"), self.grammar]
+        left = w.VBox(editors, layout={"flex": "0 1 320px"})
+        super().__init__(w.Box([left, self.result]).add_class("cyk-beside"), self.trees)
+        self._draw()
+
+    def _draw(self, _: object = None) -> None:
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", GrammarWarning)
+            try:
+                result, trees = self._parse()
+            except CyklibError as error:
+                result, trees = note(str(error), error=True), ""
+        show(self.result, result + "".join(note(f"Warning: {d.message}") for d in doubts))
+        show(self.trees, trees)
+
+    def _parse(self) -> tuple[str, str]:
+        chart = parse(Grammar.from_string(self.grammar.value), self.sentence.value)
+        if len(chart.tokens) > MAX_DRAWN_WORDS:  # counting at each key would freeze the boxes
+            raise CyklibError(
+                f"The playground takes up to {MAX_DRAWN_WORDS} words, not {len(chart.tokens)}. "
+                "Shorten the sentence, or call parse() in a cell."
+            )
+        trees = beside(*map(tree_svg, islice(chart.trees(), MAX_TREES)))
+        if chart.count() > MAX_TREES:
+            trees = tag("p", f"The first {MAX_TREES} of {number(chart.count())} trees:") + trees
+        return chart_picture(chart), trees

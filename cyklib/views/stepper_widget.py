@@ -1,0 +1,183 @@
+"""Step through the fill of a chart."""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+from html import escape
+
+import ipywidgets as w
+
+from cyklib.chart import Chart
+from cyklib.errors import CyklibError
+from cyklib.rules import Rule
+from cyklib.steps import Backpointer
+from cyklib.views.controls import Panel, button, note, require_chart, row, show
+from cyklib.views.html import Span, block, chart_table, right_side, rule_table, tag
+from cyklib.views.layouts import LAYOUTS, cell_name, check_layout, position
+from cyklib.views.narration import symbols, tell_cell, tell_steps
+from cyklib.views.text import MAX_LABELS, MAX_RULES, outcome
+from cyklib.views.wording import too_big
+
+STRIDES = ("split", "cell")
+
+
+def stepper(chart: Chart, *, layout: str = "fencepost", by: str = "split") -> w.Widget:
+    """Watch the chart fill, `by` "split" or "cell". Click a cell to see how it was made."""
+    require_chart(chart)
+    check_layout(layout)
+    if by not in STRIDES:
+        raise CyklibError(f"Cannot step by {by!r}. Choose 'split' or 'cell'.")
+    return Stepper(chart, layout, by)
+
+
+class Stepper(Panel):
+    purpose = "step through the chart"
+
+    def __init__(self, chart: Chart, layout: str, by: str) -> None:
+        self.chart = chart
+        if excuse := too_big(chart) or (not chart.tokens and outcome(chart)):
+            super().__init__(w.HTML(block(note(f"Nothing to step through: {excuse}"))))
+            return
+        self._index_steps()
+        self.picked: Span | None = None
+        self.done = 0  # how many steps the picture shows
+
+        self.back = button("Back", "One step back", partial(self._move, -1))
+        self.forward = button("Forward", "One step forward", partial(self._move, 1))
+        self.play = w.Play(interval=1400, show_repeat=False, tooltip="Play or pause")
+        self.slider = w.IntSlider(readout=False, tooltip="Step", layout={"width": "150px"})
+        self.counter = w.Label(layout={"width": "110px"})
+        self.by = _chooser([(f"by {s}", s) for s in STRIDES], by, "Size of a step")
+        self.shape = _chooser(LAYOUTS, layout, "Layout of the chart")
+        self.say = w.HTML().add_class("cyk-say")
+        self.table, self.rules = w.HTML(), w.HTML(layout={"flex": "1 1 200px"})
+        self.cells = {span: button("", "", partial(self._pick, span)) for span in chart.spans()}
+        self.board = w.GridBox([self.table, *self.cells.values()]).add_class("cyk-board")
+        super().__init__(
+            row(self.back, self.forward, self.play, self.slider, self.counter, self.by, self.shape),
+            self.say,
+            w.Box([self.board, self.rules]).add_class("cyk-beside"),
+        )
+        self._set_stride()
+        self._set_layout()
+        w.jslink((self.play, "value"), (self.slider, "value"))
+        self.slider.observe(self._go, "value")
+        self.by.observe(self._set_stride, "value")
+        self.shape.observe(self._set_layout, "value")
+
+    def _index_steps(self) -> None:
+        """Note after how many steps each entry appears, and each cell is finished."""
+        self.steps = self.chart.steps()
+        self.finished: dict[Span, int] = {}
+        self.labels: dict[Span, dict[str, int]] = {span: {} for span in self.chart.spans()}
+        self.prefixes: dict[Span, dict[str, int]] = {span: {} for span in self.labels}
+        for count, step in enumerate(self.steps, 1):
+            span = step.i, step.j
+            self.finished[span] = count
+            for pointer in step.fired:
+                self.labels[span].setdefault(pointer.rule.lhs, count)
+            for prefix in step.prefixes:
+                self.prefixes[span].setdefault(symbols(prefix), count)
+
+    def _set_stride(self, _: object = None) -> None:
+        every = range(1, len(self.steps) + 1)
+        self.stops = [0, *(every if self.by.value == "split" else self.finished.values())]
+        place = next(place for place, stop in enumerate(self.stops) if stop >= self.done)
+        with self.slider.hold_sync(), self.slider.hold_trait_notifications():
+            self.slider.value, self.slider.max = place, len(self.stops) - 1
+        self.play.max = self.slider.max
+        self._go()
+
+    def _set_layout(self, _: object = None) -> None:
+        layout, n = self.shape.value, len(self.chart.tokens)
+        self.board.layout.grid_template_columns = f"repeat({n}, max-content)"
+        top = 1 if layout == "pyramid" else 2  # CSS counts from 1, and the words take a row
+        for span, cover in self.cells.items():
+            down, across = position(layout, *span, n)
+            cover.layout.grid_area = f"{down + top} / {across + 1} / span 1 / span 1"
+            cover.tooltip = f"How was {cell_name(layout, *span)} made?"
+        self._draw()
+
+    def _move(self, distance: int) -> None:
+        self.slider.value += distance
+
+    def _go(self, _: object = None) -> None:
+        self.picked, self.done = None, self.stops[self.slider.value]
+        self._draw()
+
+    def _pick(self, span: Span) -> None:
+        """Explain a cell, first filling the chart that far. A second click returns to the step."""
+        self.play.playing = False
+        if self.done < self.finished[span]:
+            self.slider.value = self.stops.index(self.finished[span])
+        self.picked = None if span == self.picked else span
+        self._draw()
+
+    def _draw(self) -> None:
+        chart, layout, place = self.chart, self.shape.value, self.slider.value
+        target, fired, splits = self.picked, [], set()
+        if target:
+            fired = [p for x in sorted(chart[target]) for p in chart.backpointers(x, *target)]
+            sentence = tell_cell(chart, *target, fired, layout)
+        elif place:
+            steps = self.steps[self.stops[place - 1] : self.done]
+            target, fired = (steps[0].i, steps[0].j), [p for step in steps for p in step.fired]
+            tried = [step.k for step in steps if step.kind == "split"]
+            splits = set(tried if len(tried) == 1 else [])  # a lone split is lit even if it fails
+            sentence = tell_steps(chart, steps, layout)
+            if self.done == len(self.steps):
+                sentence = f"<b>The chart is full: {escape(outcome(chart))}.</b> {sentence}"
+        else:
+            sentence = (
+                "The chart starts empty, and fills from the shortest spans to the longest.<br>"
+                "Press <b>Forward</b> or <b>Play</b>, or click a cell to see how it is made."
+            )
+        show(self.say, sentence)
+        show(self.table, self._table(target, splits | {p.k for p in fired if p.is_split}, fired))
+        show(self.rules, self._grammar(dict.fromkeys(pointer.rule for pointer in fired)))
+        self.counter.value = f"step {place} of {self.slider.max}"
+        self.back.disabled, self.forward.disabled = place == 0, place == self.slider.max
+
+    def _table(self, target: Span | None, splits: set[int], fired: Sequence[Backpointer]) -> str:
+        roles, word_roles = {}, {}
+        if target:
+            i, j = target
+            roles = {(i, k): "left" for k in splits} | {(k, j): "right" for k in splits}
+            roles[target] = "target"
+            word_roles = dict.fromkeys(range(i, j), "target")
+            if len(splits) == 1:
+                word_roles = {at: "left" if at < min(splits) else "right" for at in range(i, j)}
+        lit = set()
+        for p in fired:
+            lit.add((escape(p.rule.lhs), p.i, p.j))
+            lit |= {(symbols(p.rule.rhs[:-1]), p.i, p.k), (symbols(p.rule.rhs[-1:]), p.k, p.j)}
+        cells = {span: self._entries(span, lit) for span in self.labels}
+        return chart_table(self.chart.tokens, cells, roles, word_roles, self.shape.value)
+
+    def _entries(self, span: Span, lit: Collection[tuple[str, int, int]]) -> list[str]:
+        """Entries still to come are there but hidden, so that the cell never changes size."""
+        entries = [(escape(x), escape(x), at) for x, at in self.labels[span].items()]
+        entries += [(x, f"<i>{x} …</i>", at) for x, at in self.prefixes[span].items()]
+        if len(entries) > MAX_LABELS:
+            rest = entries[MAX_LABELS - 1 :]
+            so_far = sum(at <= self.done for _, _, at in rest)
+            more = f"+{so_far} more".ljust(len(f"+{len(rest)} more"), "\N{FIGURE SPACE}")
+            entries[MAX_LABELS - 1 :] = [("", more, min(at for _, _, at in rest))]
+        lines = []
+        for name, text, at in entries:
+            state = "hidden" if at > self.done else "lit" if name and (name, *span) in lit else ""
+            lines.append(tag("span", text, f"entry {state}"))
+        return lines
+
+    def _grammar(self, fired: Collection[Rule]) -> str:
+        def mark(rule: Rule) -> str:
+            return tag("mark", right_side(rule), "target" if rule in fired else None)
+
+        rules = self.chart.grammar.rules
+        if len(rules) <= MAX_RULES:
+            return rule_table(rules, mark)
+        heading = tag("p", f"Of {len(rules):,} rules, those that fire here:")
+        return heading + rule_table(list(fired), mark)
+
+
+def _chooser(options: Sequence[object], value: str, tooltip: str) -> w.Dropdown:
+    return w.Dropdown(options=options, value=value, tooltip=tooltip, layout={"width": "104px"})

@@ -1,0 +1,83 @@
+"""The stylesheets. Text keeps the theme's colour and fills are translucent, so any theme suits.
+
+Each role has a border of its own as well as a colour. No role changes the size of anything, so
+nothing moves when a widget lights it. Doubled classes outrank JupyterLab's own table rules.
+"""
+
+from cyklib.views.palette import BAD, GOOD, LEFT, MUTED, RIGHT, TARGET
+
+MONO = "var(--jp-code-font-family,monospace)"
+
+
+def _role(name: str, colour: str, line: str) -> str:
+    return (
+        f".cyk.cyk .cyk-{name}{{background:{colour}30;outline:2px {line} {colour};"
+        "outline-offset:-2px}"
+    )
+
+
+# Sent with every static output, so kept short.
+STATIC = (
+    ".cyk{overflow-x:auto}"
+    ".cyk.cyk table{margin:0;border-collapse:collapse;table-layout:auto;font-size:14px;"
+    "color:inherit}"
+    ".cyk.cyk tbody tr:not(.cyk-target){background:none}"
+    ".cyk.cyk :is(td,th){padding:2px 6px;text-align:left;vertical-align:top;max-width:none}"
+    ".cyk.cyk p{margin:6px 0}"
+    ".cyk small{opacity:.7;font-size:11px}"
+    ".cyk.cyk .cyk-chart :is(td,th){text-align:center;min-width:56px;white-space:nowrap}"
+    ".cyk :is(ins,del,mark){color:inherit;padding:2px 5px;border-radius:4px;white-space:nowrap}"
+    f".cyk ins{{background:{GOOD}38;text-decoration:none}}"
+    f".cyk del{{background:{BAD}38}}"
+) + _role("good", GOOD, "solid")
+
+TREE = (
+    ".cyk-tree{max-width:none!important}"
+    "[data-jp-theme-light=false] .cyk-tree{filter:invert(.93) hue-rotate(180deg)}"
+)
+
+WIDGETS = (
+    STATIC
+    + _role("target", TARGET, "solid")
+    + _role("left", LEFT, "dashed")
+    + _role("right", RIGHT, "dotted")
+    + f"""
+.cyk-widget {{padding:12px; gap:10px; border:1px solid {MUTED}55; border-radius:8px}}
+.cyk-widget > * {{flex:none}}
+.cyk-widget .widget-html {{margin:0}}
+.cyk-widget .cyk {{font-size:14px; line-height:1.55; color:var(--jp-content-font-color1,inherit)}}
+.cyk-widget .cyk svg {{color:inherit}}
+.cyk-widget .cyk svg rect {{fill:none}}
+.cyk-widget textarea {{font-family:{MONO}; white-space:pre; line-height:1.5}}
+.cyk-widget .cyk-row {{flex-wrap:wrap; align-items:center; gap:4px}}
+.cyk-row .jupyter-button {{width:auto; min-width:72px; border-radius:4px}}
+.cyk-row .widget-play .jupyter-button:not(:first-child) {{display:none}}
+.cyk-row .widget-play .fa-play::after {{content:" Play"}}
+.cyk-row .widget-play .fa-pause::after {{content:" Pause"}}
+.cyk-row .widget-play i::after {{font:13px var(--jp-ui-font-family,sans-serif)}}
+.cyk-row .widget-play {{width:80px}}
+.cyk-widget .cyk-beside {{display:flex; gap:12px 28px; flex-wrap:wrap; align-items:flex-start}}
+.cyk-widget .cyk-say, .cyk.cyk .cyk-note {{padding:6px 12px; border-radius:6px;
+  background:{MUTED}1a; box-sizing:border-box}}
+.cyk-widget .cyk-say {{height:106px; overflow-y:auto}}
+.cyk.cyk .cyk-note {{border-left:4px solid {TARGET}; white-space:pre-wrap}}
+.cyk.cyk .cyk-error {{border-color:{BAD}; font-family:{MONO}}}
+.cyk.cyk .cyk-hidden {{visibility:hidden}}
+.cyk.cyk .cyk-entry {{padding:0 5px; border-radius:4px}}
+.cyk.cyk .cyk-lit {{background:{MUTED}40; box-shadow:inset 0 0 0 1px}}
+.cyk-beside > div:has(> .cyk-page) {{flex:1 1 300px}}
+.cyk.cyk .cyk-sizes :is(td,th):not(:first-child) {{text-align:right}}
+.cyk mark {{background:none; white-space:nowrap}}
+
+/* The table's cells become the items of a grid, so that a clear button can cover each one. */
+.cyk-widget .cyk-board {{position:relative; padding:1px; overflow-x:auto}}
+.cyk-board :is(.widget-html, .widget-html-content, .cyk, table, tbody, tr) {{
+  display:contents !important}}
+.cyk-board .cyk.cyk .cyk-chart :is(td,th) {{min-width:72px; padding:3px 6px 6px;
+  margin:-1px 0 0 -1px}}
+.cyk-board .cyk.cyk .cyk-chart th {{margin:4px 2px; padding:3px 6px; border-radius:4px}}
+.cyk-board .jupyter-button {{position:absolute; inset:0; width:auto; height:auto; margin:0;
+  background:none; color:transparent !important}}
+.cyk-board .jupyter-button:is(:hover, :active) {{background:{MUTED}22}}
+"""
+)

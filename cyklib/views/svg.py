@@ -1,0 +1,48 @@
+"""A tree as SVG, with no need of Tk or Ghostscript."""
+
+from html import escape
+from typing import TYPE_CHECKING
+
+from cyklib.views.palette import MUTED
+from cyklib.views.tree_layout import lay_out
+
+if TYPE_CHECKING:
+    from nltk import Tree
+
+CHARACTER, LEVEL, MARGIN = 9, 42, 10  # pixels
+MAX_NODES = 2000
+
+
+def tree_svg(tree: "Tree") -> str:
+    """A standalone SVG, dark on white. Inside a page, a stylesheet can change its `color`."""
+    nodes = lay_out(tree)
+    if len(nodes) > MAX_NODES:
+        text = f"A tree of {len(nodes):,} nodes is too big to draw: print() it instead."
+        return _document(480, 30, f'<text x="240" y="20">{text}</text>')
+    left = min(node.x - len(node.text) / 2 for node in nodes)
+    right = max(node.x + len(node.text) / 2 for node in nodes)
+    xs = [round((node.x - left) * CHARACTER) + MARGIN for node in nodes]
+    ys = [node.depth * LEVEL + 2 * MARGIN for node in nodes]
+    branches, labels, words = "", "", ""
+    for node, x, y in zip(nodes, xs, ys, strict=True):
+        if node.parent is not None:
+            branches += f"M{xs[node.parent]} {ys[node.parent] + 6}L{x} {y - 15}"
+        text = f'<text x="{x}" y="{y}">{escape(node.text)}</text>'
+        if node.is_word:
+            words += text
+        else:
+            labels += text
+    return _document(
+        round((right - left) * CHARACTER) + 2 * MARGIN,
+        max(ys) + MARGIN,
+        f'<path d="{branches}" stroke="{MUTED}" stroke-width="1.3" fill="none"/>'
+        f'<g font-weight="bold">{labels}</g><g font-style="italic">{words}</g>',
+    )
+
+
+def _document(width: int, height: int, body: str) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" color="black" '
+        'fill="currentColor" font-family="sans-serif" font-size="14" text-anchor="middle">'
+        f'<rect width="{width}" height="{height}" rx="6" fill="white"/>{body}</svg>'
+    )
