@@ -18,7 +18,7 @@ class Table:
 
     def fill(self) -> None:
         n, plus, times = len(self.leaves), self.ring.plus, self.ring.times
-        longer, first_prefix = self.trie.longer, len(self.trie.symbols)
+        longer, lasts = self.trie.longer, self.trie.lasts
         self.cells: dict[tuple[int, int], Cell] = {}
         # lefts[i][k] is what in [i,k] can begin a longer span; rights[j][k], what in [k,j] can
         # end one. Splits with nothing on one side are never visited.
@@ -40,7 +40,7 @@ class Table:
                 self.cells[i, j] = self.closure.close(cell)
                 if left := [(longer[node], value) for node, value in cell.items() if longer[node]]:
                     lefts[i][j] = left
-                if right := {node: value for node, value in cell.items() if node < first_prefix}:
+                if right := {node: value for node, value in cell.items() if node in lasts}:
                     rights[j][i] = right
 
     def get(self, node: int, i: int, j: int) -> Any:

@@ -53,7 +53,7 @@ def _cuts(rhs, i, j):
 
 
 def forest(grammar, tokens):
-    """{(symbol, i, j): [(rule, parts)]} for all that can be built, by trying until nothing is new."""
+    """{(symbol, i, j): [(rule, parts)]} for all that can be built, trying until nothing is new."""
     n = len(tokens)
     built = {(Terminal(word), i, i + 1): [] for i, word in enumerate(tokens)}
     tries = [

@@ -11,7 +11,7 @@ import brute
 import nltk
 import pytest
 
-from cyklib import CYKParser, CyklibError, Grammar, Rule, Terminal, examples, parse
+from cyklib import CyklibError, CYKParser, Grammar, Rule, Terminal, examples, parse
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyklib.GrammarWarning")
 

@@ -70,7 +70,8 @@ def remove_empty(g: Grammar) -> CnfStep:
     can_vanish = nullable(g.rules)
     only_empty = can_vanish - _wordy(g) if can_vanish else set()
     empty, scale = _empty_weights(g)
-    rules, origin = [], {}
+    rules = []
+    origin: dict[tuple[str, tuple[Symbol, ...]], Any] = {}
     for rule in g.rules:
         choices = [
             (False,) if s in only_empty else (True, False) if s in can_vanish else (True,)

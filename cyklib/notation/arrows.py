@@ -150,12 +150,13 @@ def _drop_empty(
         for piece in list(each.pieces):
             if isinstance(piece, Terminal):
                 empty = not piece.word
-            elif empty := piece not in names and letters.plain(piece).casefold() in EMPTY_NAMES:
+            else:
+                name = letters.plain(piece).casefold()
+                empty = piece not in names and name in EMPTY_NAMES
                 # In `T -> λ x . T` it is a word. No one needs an ε in a longer rule.
-                if not alone and source.notation != "nltk" and piece.casefold() not in "εɛ":
+                if empty and not alone and source.notation != "nltk" and name not in "εɛ":
                     empty = False
-                    if not source.chosen:
-                        source.doubt("In a longer rule {} was read as a word, not as ε.", piece)
+                    source.guess("In a longer rule {} was read as a word, not as ε.", piece)
             if empty:
                 each.pieces.remove(piece)
                 spelt = True

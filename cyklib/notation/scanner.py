@@ -93,9 +93,9 @@ def _comment(text: str, at: int, names: Container[str], quoted: bool) -> int | N
 
 def _bare(entry: Entry, at: int, source: Source, names: Container[str], quoted: bool) -> str:
     text = entry.body
-    if text[at] == "<" and (match := BRACKETED.match(text, at)) and entry.lhs.startswith("<"):
-        if " " in match[0] or match[0] in names:
-            return match[0]
+    match = BRACKETED.match(text, at)
+    if match and (match[0] in names or (" " in match[0] and entry.lhs.startswith("<"))):
+        return match[0]
     match = BARE.match(text, at)
     piece = match[0] if match else text[at]
     if piece in names or piece.isalnum():

@@ -41,7 +41,7 @@ class Source:
                 raise self.error(f"This is not a directive that cyklib knows. {cure}", number)
 
     def error(self, message: str, number: int | None = None) -> GrammarError:
-        place = ", ".join(filter(None, [self.name, number and f"line {number}"]))
+        place = ", ".join(filter(None, [self.name, f"line {number}" if number else ""]))
         shown = f"\n    {shorten(self.all_lines[number - 1].strip(), 200)}" if number else ""
         return GrammarError(f"{place}: {message}{shown}" if place else message)
 
@@ -49,6 +49,11 @@ class Source:
         """Note a doubt. All cases of one kind make one warning, listed where `message` has {}."""
         if cases or "{}" not in message:
             self.doubts.setdefault(message, []).extend(cases)
+
+    def guess(self, message: str, *cases: str) -> None:
+        """A doubt that the user settles by naming the notation."""
+        if not self.chosen:
+            self.doubt(message, *cases)
 
     def warn(self) -> None:
         for message, cases in self.doubts.items():

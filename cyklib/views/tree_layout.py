@@ -62,4 +62,4 @@ def constituents(tree: nltk.Tree) -> set[tuple[str, int, int]]:
 def differing(trees: Sequence[nltk.Tree]) -> set[tuple[str, int, int]]:
     """The (label, i, j) that some of the trees have and some lack."""
     each = [constituents(tree) for tree in trees]
-    return set.union(*each) - set.intersection(*each) if each else set()
+    return {item for one in each for item in one if not all(item in other for other in each)}
