@@ -35,7 +35,8 @@ def tell_steps(chart: Chart, steps: Sequence[Step], layout: str) -> str:
         opening += ": apply the rules that need only what this cell already has."
     lines = [_firing(pointer, layout) for step in steps for pointer in step.fired]
     if not lines:
-        lines = [_why_nothing(chart, steps[0], splits, layout)]
+        begun = any(step.prefixes for step in steps)
+        lines = ["No rule fires yet." if begun else _why_nothing(chart, steps[0], splits, layout)]
     for prefix in dict.fromkeys(prefix for step in steps for prefix in step.prefixes):
         lines.append(f"Keep <i>{symbols(prefix)} …</i>: a longer rule begins that way.")
     return "<br>".join([opening, *shorten(lines, MAX_LINES)])
@@ -43,7 +44,7 @@ def tell_steps(chart: Chart, steps: Sequence[Step], layout: str) -> str:
 
 def tell_cell(chart: Chart, i: int, j: int, pointers: Sequence[Backpointer], layout: str) -> str:
     """How each entry of a finished cell was made."""
-    ending = ": how each entry was made." if pointers else " is empty: no nonterminal covers that."
+    ending = ": how each entry was made." if pointers else ": no nonterminal covers this span."
     lines = shorten([_firing(pointer, layout) for pointer in pointers], MAX_LINES)
     return "<br>".join([_heading(chart, i, j, layout) + ending, *lines])
 
@@ -85,11 +86,8 @@ def _why_nothing(chart: Chart, step: Step, splits: int, layout: str) -> str:
         if composed(chart.tokens[step.i]) in chart.grammar.terminals:
             return "No rule fires: the grammar uses this word only beside other symbols."
         return "No rule fires: the grammar does not have this word."
-    if step.kind == "unit":
-        return "No rule fires."
-    left, right = [
-        f"{cell_name(layout, *span)} has "
-        + (escape(", ".join(shorten(sorted(chart[span]), 6))) or "no label")
-        for span in [(step.i, step.k), (step.k, step.j)]
-    ]
-    return f"No rule fires: {left}; {right}; and no right side is completed by joining them."
+    halves = (step.i, step.k), (step.k, step.j)
+    if bare := [cell_name(layout, *half) for half in halves if not chart[half]]:
+        return f"No rule fires: there is no label in {' or '.join(bare)}."
+    left, right = (escape(" or ".join(shorten(sorted(chart[half]), 6))) for half in halves)
+    return f"No rule fires: none joins {left} on the left with {right} on the right."

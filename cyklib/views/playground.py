@@ -43,7 +43,7 @@ class Playground(Panel):
             box.continuous_update, box.layout.width = live, "auto"
             box.observe(self._draw, "value")
         editors = [w.Label("Sentence"), self.sentence, w.Label("Grammar"), self.grammar]
-        left = w.VBox(editors, layout={"flex": "0 1 320px"})
+        left = w.VBox(editors, layout={"flex": "0 1 380px"})
         super().__init__(w.Box([left, self.result]).add_class("cyk-beside"), self.trees)
         self._draw()
 

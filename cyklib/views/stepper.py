@@ -1,5 +1,6 @@
 """Step through the fill of a chart."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import partial
 from html import escape
@@ -48,7 +49,7 @@ class Stepper(Panel):
         self.counter = w.Label(layout={"width": "110px"})
         self.by = _chooser([(f"by {s}", s) for s in STRIDES], by, "Size of a step")
         self.shape = _chooser(LAYOUTS, layout, "Layout of the chart")
-        self.say = w.HTML().add_class("cyk-say")
+        self.say = w.HTML(layout={"height": self._say_height()}).add_class("cyk-say")
         self.table, self.rules = w.HTML(), w.HTML(layout={"flex": "1 1 200px"})
         self.cells = {span: button("", "", partial(self._pick, span)) for span in chart.spans()}
         self.board = w.GridBox([self.table, *self.cells.values()]).add_class("cyk-board")
@@ -78,13 +79,21 @@ class Stepper(Panel):
             for prefix in step.prefixes:
                 self.prefixes[span].setdefault(symbols(prefix), count)
 
+    def _say_height(self) -> str:
+        """Room for the busiest cell, so that the chart below stays put. Beyond that, it scrolls."""
+        lines: Counter[Span] = Counter()
+        for step in self.steps:
+            lines[step.i, step.j] += len(step.fired) + len(step.prefixes)
+        return f"{16 + 24 * min(max(1 + max(lines.values()), 3), 7)}px"
+
     def _set_stride(self, _: object = None) -> None:
         every = range(1, len(self.steps) + 1)
         self.stops = [0, *(every if self.by.value == "split" else self.finished.values())]
         place = next(place for place, stop in enumerate(self.stops) if stop >= self.done)
-        with self.slider.hold_sync(), self.slider.hold_trait_notifications():
-            self.slider.value, self.slider.max = place, len(self.stops) - 1
-        self.play.max = self.slider.max
+        # Widen, move, narrow: the browser clips a value to whatever maximum it has at the time.
+        for name, value in ("max", len(self.steps)), ("value", place), ("max", len(self.stops) - 1):
+            for control in self.play, self.slider:
+                setattr(control, name, value)
         self._go()
 
     def _set_layout(self, _: object = None) -> None:
@@ -157,6 +166,7 @@ class Stepper(Panel):
         """Entries still to come are there but hidden, so that the cell never changes size."""
         entries = [(escape(x), escape(x), at) for x, at in self.labels[span].items()]
         entries += [(x, f"<i>{x} …</i>", at) for x, at in self.prefixes[span].items()]
+        entries.sort(key=lambda entry: entry[2])
         if len(entries) > MAX_LABELS:
             rest = entries[MAX_LABELS - 1 :]
             so_far = sum(at <= self.done for _, _, at in rest)

@@ -48,7 +48,7 @@ WIDGETS = (
 .cyk-widget .cyk {{font-size:14px; line-height:1.55; color:var(--jp-content-font-color1,inherit)}}
 .cyk-widget .cyk svg {{color:inherit}}
 .cyk-widget .cyk svg rect {{fill:none}}
-.cyk-widget textarea {{font-family:{MONO}; white-space:pre; line-height:1.5}}
+.cyk-widget textarea {{font-family:{MONO}; line-height:1.5}}
 .cyk-widget .cyk-row {{flex-wrap:wrap; align-items:center; gap:4px}}
 .cyk-row .jupyter-button {{width:auto; min-width:72px; border-radius:4px}}
 .cyk-row .widget-play .jupyter-button:not(:first-child) {{display:none}}
@@ -59,15 +59,21 @@ WIDGETS = (
 .cyk-widget .cyk-beside {{display:flex; gap:12px 28px; flex-wrap:wrap; align-items:flex-start}}
 .cyk-widget .cyk-say, .cyk.cyk .cyk-note {{padding:6px 12px; border-radius:6px;
   background:{MUTED}1a; box-sizing:border-box}}
-.cyk-widget .cyk-say {{height:106px; overflow-y:auto}}
+.cyk-widget .cyk-say {{overflow-y:auto}}
+.cyk-widget .cyk-say .cyk {{line-height:24px}}
 .cyk.cyk .cyk-note {{border-left:4px solid {TARGET}; white-space:pre-wrap}}
 .cyk.cyk .cyk-error {{border-color:{BAD}; font-family:{MONO}}}
 .cyk.cyk .cyk-hidden {{visibility:hidden}}
 .cyk.cyk .cyk-entry {{padding:0 5px; border-radius:4px}}
-.cyk.cyk .cyk-lit {{background:{MUTED}40; box-shadow:inset 0 0 0 1px}}
+.cyk-say .cyk.cyk .cyk-entry {{padding:1px 5px; outline:none; border-bottom:2px solid {TARGET};
+  border-radius:4px 4px 0 0}}
+.cyk-say .cyk.cyk .cyk-left {{border-bottom:2px dashed {LEFT}}}
+.cyk-say .cyk.cyk .cyk-right {{border-bottom:2px dotted {RIGHT}}}
+.cyk.cyk .cyk-lit {{box-shadow:inset 0 0 0 1px}}
 .cyk-beside > div:has(> .cyk-page) {{flex:1 1 300px}}
 .cyk.cyk .cyk-sizes :is(td,th):not(:first-child) {{text-align:right}}
-.cyk mark {{background:none; white-space:nowrap}}
+.cyk.cyk mark {{padding:3px 5px; margin:0 -4px}}
+.cyk mark {{background:none}}
 
 /* The table's cells become the items of a grid, so that a clear button can cover each one. */
 .cyk-widget .cyk-board {{position:relative; padding:1px; overflow-x:auto}}
