@@ -1,0 +1,214 @@
+"""A chart as a matplotlib figure: what its cells say, and which of them are lit."""
+
+from collections.abc import Sequence
+from numbers import Integral
+
+import nltk
+from matplotlib.axes import Axes
+
+from cyklib.chart import Chart
+from cyklib.errors import CyklibError
+from cyklib.rules import Symbol, Terminal
+from cyklib.steps import Backpointer, Step
+from cyklib.tree import sides, walk
+from cyklib.views import palette
+from cyklib.views.chart_grid import Span, draw_chart, max_lines
+from cyklib.views.layouts import cell_name, check_layout
+from cyklib.views.sheet import Style, clip, lit, notice
+from cyklib.views.text import outcome, shorten
+from cyklib.views.wording import number, too_big
+
+SHOWS = ("labels", "counts", "backpointers")
+FILLED, WAITING = Style(fill="#F1F3F6", edge="#999999"), Style(edge="#E6E6E6")
+TARGET = lit(palette.TARGET, weight=2.6)
+LEFT, RIGHT = lit(palette.LEFT, "dashed"), lit(palette.RIGHT, "dotted")
+IN_TREE = lit(palette.GOOD)
+ACCEPTED = lit(palette.GOOD, weight=1)._replace(double=True)
+REJECTED = lit(palette.BAD, "dashdot", 1.4)
+
+
+def plot_chart(
+    chart: Chart,
+    *,
+    layout: str = "fencepost",
+    show: str = "labels",
+    tree: nltk.Tree | None = None,
+    step: int | None = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+    **unknown: object,
+) -> Axes:
+    """Draw the chart, with "labels", "counts" or "backpointers" in its cells.
+
+    `tree` lights the entries of one tree. `step`, an index into `chart.steps()`, shows the chart
+    just after that step; a cell gets its counts when it is finished.
+    """
+    if unknown:
+        raise CyklibError(
+            f"There is no option {min(unknown)!r}. Use layout, show, tree, step, title or ax."
+        )
+    check_layout(layout)
+    if show not in SHOWS:
+        raise CyklibError(f"Cannot show {show!r}. Choose one of: {', '.join(SHOWS)}.")
+    if tree is not None and step is not None:
+        raise CyklibError("A tree needs the finished chart: give tree or step, not both.")
+    if summary := too_big(chart):
+        return notice(summary, title, ax)
+    view = _View(chart, layout, show)
+    if step is None:
+        view.fill()
+        view.light_verdict()
+    else:
+        view.fill_until(step)
+    if tree is not None:
+        view.light_tree(tree)
+    return draw_chart(
+        chart.tokens,
+        view.cells,
+        view.styles,
+        word_styles=view.word_styles,
+        caption=view.caption,
+        layout=layout,
+        title=title,
+        ax=ax,
+    )
+
+
+class _View:
+    """Collects the arguments of `draw_chart`."""
+
+    def __init__(self, chart: Chart, layout: str, show: str) -> None:
+        self.chart, self.layout, self.show = chart, layout, show
+        self.root = (0, len(chart.tokens))
+        self.cells: dict[Span, list[str]] = {}
+        self.styles: dict[Span, Style] = {}
+        self.word_styles: dict[int, Style] = {}
+        self.caption: list[tuple[str, Style | None]] = []
+        self.lines: dict[Span, dict[str, list[str]]] = {}  # each label's lines in each cell
+
+    def fill(self) -> None:
+        for span in self.chart.spans() or [self.root]:
+            self._write(span, {x: self._ways(x, span) for x in self.chart[span]})
+
+    def fill_until(self, index: int) -> None:
+        steps = self.chart.steps()
+        if not steps:
+            raise CyklibError("The empty sentence has no steps: leave step out.")
+        if not isinstance(index, Integral) or not -len(steps) <= index < len(steps):
+            raise CyklibError(f"There is no step {index!r}. Choose from 0 to {len(steps) - 1}.")
+        done = int(index) % len(steps) + 1
+        found: dict[Span, dict[str, list[Backpointer]]] = {}
+        begun: dict[Span, dict[str, None]] = {}
+        for step in steps[:done]:
+            cell = found.setdefault((step.i, step.j), {})
+            for way in step.fired:
+                cell.setdefault(way.rule.lhs, []).append(way)
+            begun.setdefault((step.i, step.j), {}).update({_begun(p): None for p in step.prefixes})
+        self.styles = {(step.i, step.j): WAITING for step in steps[done:]}
+        for span, cell in found.items():
+            self._write(span, cell, finished=span not in self.styles)
+            self.cells[span] += begun[span]
+        self._light_step(steps[done - 1])
+        if done == len(steps):
+            self.caption.append((f"The chart is full; {outcome(self.chart)}", None))
+
+    def light_verdict(self) -> None:
+        start, accepted = self.chart.grammar.start, self.chart.accepted
+        style = ACCEPTED if accepted else REJECTED
+        self._light(self.root, style, [start])
+        where = cell_name(self.layout, *self.root) if self.chart.tokens else "the cell"
+        text = f"{start} is {'' if accepted else 'not '}in {where}, so {outcome(self.chart)}"
+        self.caption.append((text, style))
+
+    def light_tree(self, tree: nltk.Tree) -> None:
+        nodes = walk(tree) if isinstance(tree, nltk.Tree) else []
+        words = tuple(node for node, *_ in nodes if not isinstance(node, nltk.Tree))
+        if not nodes or words != self.chart.tokens:
+            raise CyklibError("tree must be one tree of this sentence, as in next(chart.trees()).")
+        bold: dict[Span, set[str]] = {}
+        for node, _, i, j in nodes:
+            if not isinstance(node, nltk.Tree):
+                continue
+            label, rhs = sides(node)
+            if label not in self.chart[i, j]:
+                where = cell_name(self.layout, i, j)
+                raise CyklibError(
+                    f"The tree has {label} in {where} and the chart does not. "
+                    "Use a tree of the same grammar, as in next(chart.trees())."
+                )
+            lines = self.lines.get((i, j), {}).get(label, [])
+            if lines and self.show == "backpointers":  # only the way that this tree takes
+                k = j - walk(node[-1])[0][3] if rhs else j
+                ways = self._ways(label, (i, j))
+                lines = [self._say(way) for way in ways if (way.rule.rhs, way.k) == (rhs, k)]
+            bold.setdefault((i, j), set()).update(lines)
+        for span, stressed in bold.items():
+            style = self.styles[span] if span == self.root else IN_TREE
+            self.styles[span] = style._replace(bold=frozenset(stressed))
+        self.caption.append(("the tree's cells, with its entries in bold", IN_TREE))
+
+    def _light_step(self, step: Step) -> None:
+        i, k, j = step.i, step.k, step.j
+        self._light((i, j), TARGET, [way.rule.lhs for way in step.fired])
+        how = {"word": "look the word up", "split": "join two cells", "unit": "use what it has"}
+        self.caption.append((f"fill {cell_name(self.layout, i, j)}: {how[step.kind]}", TARGET))
+        self.word_styles = dict.fromkeys(range(i, j), TARGET)
+        if step.kind == "split":
+            rights = [way.rule.rhs for way in step.fired] + list(step.prefixes)
+            for side, span, style, used in [
+                ("left", (i, k), LEFT, [rhs[:-1] for rhs in rights]),
+                ("right", (k, j), RIGHT, [rhs[-1:] for rhs in rights]),
+            ]:
+                self._light(span, style, [x[0] for x in used if len(x) == 1], used)
+                self.word_styles |= dict.fromkeys(range(*span), style)
+                words = clip(" ".join(self.chart.tokens[slice(*span)]), 50)
+                self.caption.append((f"{side} {cell_name(self.layout, *span)}: {words}", style))
+        said = [f"{self._say(way)} fires" for way in step.fired] or ["No rule fires."]
+        said += [f"Keep {_begun(prefix)} for a longer rule." for prefix in step.prefixes]
+        self.caption += [(text, None) for text in shorten(said, 6)]
+
+    def _light(
+        self,
+        span: Span,
+        style: Style,
+        labels: Sequence[Symbol],
+        prefixes: Sequence[Sequence[Symbol]] = (),
+    ) -> None:
+        bold = [
+            text for label, lines in self.lines[span].items() if label in labels for text in lines
+        ]
+        self.styles[span] = style._replace(bold=frozenset([*bold, *map(_begun, prefixes)]))
+
+    def _ways(self, label: str, span: Span) -> list[Backpointer]:
+        return self.chart.backpointers(label, *span) if self.show == "backpointers" else []
+
+    def _write(self, span: Span, ways: dict[str, list[Backpointer]], finished: bool = True) -> None:
+        lines = {label: [label] for label in sorted(ways)}
+        if self.show == "backpointers":
+            lines = {label: [self._say(way) for way in ways[label]] for label in lines}
+        elif self.show == "counts" and finished:
+            lines = {x: [f"{x}:{number(count)}"] for x, count in self.chart.counts(*span).items()}
+        ranked = [pair for group in lines.values() for pair in enumerate(group)]
+        if len(ranked) > max_lines(self.root[1]):  # cut second ways before whole labels
+            ranked.sort(key=lambda pair: pair[0])
+        self.lines[span], self.cells[span] = lines, [text for _, text in ranked]
+        self.styles[span] = FILLED if lines else Style()
+
+    def _say(self, way: Backpointer) -> str:
+        """Such as S → NP[0,1] VP[1,5]. Braces hold symbols that cover a span together."""
+
+        def part(symbols: Sequence[Symbol], i: int, j: int) -> str:
+            text = " ".join(map(str, symbols))
+            if all(isinstance(symbol, Terminal) for symbol in symbols):
+                return text
+            where = "=ε" if i == j else cell_name(self.layout, i, j)
+            return (f"{{{text}}}" if len(symbols) > 1 else text) + where
+
+        lhs, rhs = way.rule.lhs, way.rule.rhs
+        if len(rhs) < 2:
+            return f"{lhs} → {rhs[0] if rhs else 'ε'}"
+        return f"{lhs} → {part(rhs[:-1], way.i, way.k)} {part(rhs[-1:], way.k, way.j)}"
+
+
+def _begun(prefix: Sequence[Symbol]) -> str:
+    return " ".join([*map(str, prefix), "…"])

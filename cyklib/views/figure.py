@@ -1,0 +1,86 @@
+"""A figure whose repr changes when its content does, so that notebook tests can see pictures."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.category import StrCategoryFormatter
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon, Rectangle
+from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter
+
+from cyklib.errors import CyklibError
+
+
+def canvas(width: float = 6, height: float = 4) -> Axes:
+    """Axes on a new white figure of this size in inches."""
+    if not all(isinstance(side, Real) and 0 < side < math.inf for side in (width, height)):
+        raise CyklibError(f"A canvas needs a size in inches above 0, not {width!r} by {height!r}.")
+    figure = plt.figure(
+        figsize=(width, height), facecolor="white", layout="constrained", FigureClass=Picture
+    )
+    return figure.add_subplot(facecolor="white")
+
+
+class Picture(Figure):
+    def __repr__(self) -> str:
+        content = [text.get_text() for text in self.texts]
+        content += [str(item) for ax in self.axes for item in _content(ax)]
+        return f"<Figure {hashlib.sha256(ascii(content).encode()).hexdigest()[:10]}>"
+
+
+def _content(ax: Axes) -> Iterator[Any]:
+    """What the author put there; nothing that fonts, dpi or automatic ticks decide."""
+    yield ["".join(ax.get_title(side).split()) for side in ("left", "center", "right")]
+    for axis in ax.xaxis, ax.yaxis:
+        yield axis.get_label_text(), axis.get_scale()
+        names = axis.get_major_formatter()
+        if isinstance(names, FixedFormatter | StrCategoryFormatter) or (
+            isinstance(names, FuncFormatter) and isinstance(axis.major.locator, FixedLocator)
+        ):
+            yield [str(name) for name in names.format_ticks(list(axis.get_majorticklocs()))]
+    if legend := ax.get_legend():
+        yield [text.get_text() for text in legend.get_texts()]
+    for text in ax.texts:
+        yield text.get_text(), text.get_fontweight() == "bold", _colours(text.get_color())
+        yield _rounded(text.get_unitless_position()), _rounded(getattr(text, "xy", ()))
+    for line in ax.lines:
+        points = ax.transScale.transform(line.get_xydata())
+        yield _rounded(points[:, 0]), _rounded(points[:, 1]), _colours(line.get_color())
+    for patch in ax.patches:
+        yield _colours([patch.get_facecolor(), patch.get_edgecolor()])
+        if isinstance(patch, Polygon):
+            yield _rounded(patch.get_xy())
+        elif isinstance(patch, Rectangle):
+            yield [_rounded(x) for x in (*patch.get_xy(), patch.get_width(), patch.get_height())]
+        else:  # arrows are left out: their outlines follow the text that they point from
+            yield _rounded(getattr(patch, "center", ()))
+    for group in ax.collections:
+        yield _rounded(group.get_offsets())
+        values = group.get_array()
+        yield _colours(group.get_facecolor()) if values is None else _rounded(values)
+        if not len(getattr(group, "get_sizes", list)()):  # not the markers of a scatter plot
+            yield [_rounded(path.vertices) for path in group.get_paths()]
+    for image in ax.images:
+        yield _rounded(image.get_array())
+
+
+def _colours(colours: Any) -> list[str]:
+    return _rounded(to_rgba_array(colours))
+
+
+def _rounded(values: Any) -> list[str]:
+    """Five digits. What is tiny beside the rest is rounding error, which differs by platform."""
+    flat = np.ravel(values)
+    if flat.dtype.kind not in "biuf":
+        return [str(value) for value in flat]
+    flat = np.ma.filled(flat.astype(float), np.nan)
+    noise = 1e-12 * np.abs(flat[np.isfinite(flat)]).max(initial=0)
+    # The nudge moves round numbers such as 1.03125 off the point where rounding could go both ways.
+    return ["0" if abs(value) <= noise else f"{value * (1 + 1e-9):.5g}" for value in flat]
