@@ -6,6 +6,7 @@ Nothing that differs from run to run is stored. A notebook that fails is left as
 """
 
 import argparse
+import os
 import re
 import sys
 import tempfile
@@ -31,8 +32,9 @@ def lessons() -> list[Path]:
     return sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
-def warm_font_cache() -> None:
-    """Build matplotlib's font cache here, or the first notebook would print that it does so."""
+def prepare_matplotlib() -> None:
+    """Make kernels draw inline, and build the font cache, or the first would print that it does."""
+    os.environ.pop("MPLBACKEND", None)
     import matplotlib.font_manager  # noqa: F401
 
 
@@ -91,7 +93,7 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(description="Run notebooks and store their outputs.")
     parser.add_argument("notebooks", nargs="*", type=Path, help="default: every lesson")
     paths = parser.parse_args(arguments).notebooks or lessons()
-    warm_font_cache()
+    prepare_matplotlib()
     status = 0
     for path in paths:
         try:

@@ -1,0 +1,16 @@
+# In this folder:  conda env create && conda activate cyklib && jupyter lab
+# The packages are those of pyproject.toml; tests/test_start.py keeps the two in step.
+name: cyklib
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.8
+  - nltk>=3.9
+  - numpy>=1.26
+  - pip
+  - pip:
+      - -e .[test]
