@@ -41,14 +41,17 @@ def draw_chart(
     texts = {span: _cut(cells.get(span, ()), looks[span], max_lines(n)) for span in places}
     named = 0.9 if 0 < n <= 10 else 0  # the height of a cell's name, in its corner
 
-    widths, heights = [4.4 if named else 2.8] * len(words), [2.4 + named] * len(words)
+    widths, heights = (
+        [5.8 if n <= 7 else 4.4 if named else 2.8] * len(words),
+        [2.4 + named] * len(words),
+    )
     for span, (row, column) in places.items():
         widths[column] = max([widths[column], *(ems(text) + 1.1 for text, _ in texts[span])])
         heights[row] = max(heights[row], LINE * len(texts[span]) + 1 + named)
     level = [max(wide, ems(word) + 0.7) for wide, word in zip(widths, words, strict=True)]
-    slanted = sum(level) > max(MAX_LEVEL, 1.15 * sum(widths))
+    slanted = math.fsum(level) > max(MAX_LEVEL, 1.15 * math.fsum(widths))
     if not slanted:
-        even = max(level) * len(level) <= min(MAX_LEVEL, 1.5 * sum(level))
+        even = max(level) * len(level) <= min(MAX_LEVEL, 1.3 * math.fsum(level))
         widths = [max(level)] * len(level) if even else level
     rise, run = math.sin(math.radians(SLANT)), math.cos(math.radians(SLANT))
     band = max(map(ems, words)) * rise + 1.4 if slanted else 1.9  # the height of the words
@@ -69,7 +72,7 @@ def draw_chart(
             middle = y + (h + named) / 2 + LINE * (at - (len(texts[span]) - 1) / 2)
             sheet.text(x + w / 2, middle, text, weight="bold" if bold else "normal")
 
-    # Outwards from the grid: the words, the column numbers, and what those mean.
+    # Outwards from the grid: words, numbers (these first if the words slant), and their meaning.
     edge, out = (ys[-1], 1) if pyramid else (ys[0], -1)
     for column, word in enumerate(words):
         x, style = xs[column] + widths[column] / 2, (word_styles or {}).get(column)
@@ -78,8 +81,8 @@ def draw_chart(
             ends = [xs[column] + GAP, xs[column + 1] - GAP]
             sheet.line(ends, [edge + 0.25 * out] * 2, style._replace(weight=3))
         if slanted:
-            side = "right" if pyramid else "left"
-            sheet.text(x, edge + out * (0.7 + 0.6 * pyramid), word, rotation=SLANT, ha=side, **font)
+            y, end = edge + out * (2.1 + 0.6 * pyramid), "right" if pyramid else "left"
+            sheet.text(x, y, word, 1, rotation=SLANT, ha=end, **font)
         else:
             sheet.text(x, edge + 1.15 * out, word, 1, **font)
     if n:
@@ -87,7 +90,9 @@ def draw_chart(
         side = xs[0] if pyramid else xs[-1]
         for at in range(n):
             x, y = xs[at] + widths[at] / 2, ys[at] + heights[at] / 2
-            sheet.text(x, edge + out * (band + 0.6), str(columns[at]), 0.9, color=GREY)
+            sheet.text(
+                x, edge + out * (1.05 if slanted else band + 0.6), str(columns[at]), 0.9, color=GREY
+            )
             sheet.text(side - out, y, str(rows[at]), 0.9, color=GREY)
         x, y = (xs[0] + xs[-1]) / 2, (ys[0] + ys[-1]) / 2
         sheet.text(x, edge + out * (band + 1.9), columns_mean, 0.9, color=GREY)

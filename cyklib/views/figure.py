@@ -31,7 +31,8 @@ def canvas(width: float = 6, height: float = 4) -> Axes:
 class Picture(Figure):
     def __repr__(self) -> str:
         content = [text.get_text() for text in self.texts]
-        content += [str(item) for ax in self.axes for item in _content(ax)]
+        plots = [ax for ax in self.axes if ax.get_label() != "<colorbar>"]
+        content += [str(item) for ax in plots for item in _content(ax)]
         return f"<Figure {hashlib.sha256(ascii(content).encode()).hexdigest()[:10]}>"
 
 
@@ -55,14 +56,13 @@ def _content(ax: Axes) -> Iterator[Any]:
         yield _rounded(points[:, 0]), _rounded(points[:, 1]), _colours(line.get_color())
     for patch in ax.patches:
         yield _colours([patch.get_facecolor(), patch.get_edgecolor()])
-        if isinstance(patch, Polygon):
-            yield _rounded(patch.get_xy())
-        elif isinstance(patch, Rectangle):
-            yield [_rounded(x) for x in (*patch.get_xy(), patch.get_width(), patch.get_height())]
+        if isinstance(patch, Polygon | Rectangle):  # axvspan makes either, by version
+            xs, ys = patch.get_patch_transform().transform(patch.get_path().vertices).T
+            yield sorted(set(zip(_rounded(xs), _rounded(ys), strict=True)))
         else:  # arrows are left out: their outlines follow the text that they point from
             yield _rounded(getattr(patch, "center", ()))
     for group in ax.collections:
-        yield _rounded(group.get_offsets())
+        yield [_rounded(column) for column in np.transpose(group.get_offsets())]
         values = group.get_array()
         yield _colours(group.get_facecolor()) if values is None else _rounded(values)
         if not len(getattr(group, "get_sizes", list)()):  # not the markers of a scatter plot

@@ -6,7 +6,7 @@ Sizes come from the characters and never from a font: a figure is the same on ev
 import textwrap
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
@@ -26,6 +26,8 @@ MAX_INCHES = 36
 LINE = 1.4  # from one line of text to the next
 EAST_ASIAN_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 
+Dashes = Literal["solid", "dashed", "dotted", "dashdot"]
+
 
 class Style(NamedTuple):
     """How a box looks."""
@@ -33,7 +35,7 @@ class Style(NamedTuple):
     fill: str = "white"
     edge: str = "#BBBBBB"
     weight: float = 0.8
-    dashes: str = "solid"
+    dashes: Dashes = "solid"
     double: bool = False  # a second border inside the first
     bold: frozenset[str] = frozenset()  # the lines of its text to stress
 
@@ -41,7 +43,7 @@ class Style(NamedTuple):
 Caption = Sequence[tuple[str, Style | None]]  # each line, with the kind of box that it explains
 
 
-def lit(colour: str, dashes: str = "solid", weight: float = 1.8) -> Style:
+def lit(colour: str, dashes: Dashes = "solid", weight: float = 1.8) -> Style:
     red, green, blue = (0.84 + 0.16 * part for part in to_rgb(colour))
     return Style(to_hex((red, green, blue)), colour, weight, dashes)
 
@@ -54,7 +56,7 @@ def ems(text: str) -> float:
             return min(width(char), 1) * (1.15 if char.isupper() or width(char) > 1 else 1.0)
         return 0.46 if char in " fijlrtI.,:;'![]()" else 0.82 if char.isupper() else 0.7
 
-    return sum(map(one, text))
+    return round(sum(map(one, text)), 2)  # sum's last digit differs between Pythons
 
 
 def clip(text: str, limit: int) -> str:
@@ -76,10 +78,8 @@ def room_in(ax: Axes) -> tuple[float, float]:
     """The width and height, in points, that the axes may take."""
     if not isinstance(ax, Axes):
         raise CyklibError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
-    box, panel = ax.get_position(original=True), ax.figure
-    return box.width * panel.bbox.width * 72 / panel.dpi, (
-        box.height * panel.bbox.height * 72 / panel.dpi
-    )
+    share, page, points = ax.get_position(original=True), ax.figure.bbox, 72 / ax.figure.dpi
+    return share.width * page.width * points, share.height * page.height * points
 
 
 class Sheet:
@@ -98,18 +98,19 @@ class Sheet:
         ]
         left, top = (wide - full) / 2, high + 0.8 * bool(high and lines)
         across, down = full + 1, top + 1.1 * LINE * len(lines) + 1
+        anchor = "C" if ax is None else "N"  # neighbouring subplots line up at the top
         if ax is None:
             inch = min(POINTS / 72, MAX_INCHES / max(across, down))
-            heading = 0.25 * len(wrap(title, 0.85 * across * inch * 72 / 12))
-            ax = canvas(across * inch + 0.1, down * inch + 0.1 + heading)
             room = across * inch * 72
+            heading = 0.22 * len(wrap(title, 0.85 * room / 12)) + 0.1 * bool(title)
+            ax = canvas(across * inch + 0.1, down * inch + 0.1 + heading)
         else:
             room, tall = room_in(ax)
             spare = max(1, min(room / across, tall / down) / MAX_POINTS)
             across, down = across * spare, down * spare
         self.ax = ax
         ax.set(xlim=((wide - across) / 2, (wide + across) / 2), ylim=(down - 0.5, -0.5))
-        ax.set_aspect("equal", anchor="N")
+        ax.set_aspect("equal", anchor=anchor)
         ax.set_axis_off()
         if title:
             ax.set_title("\n".join(wrap(title, 0.85 * room / 12)), size=12, color=INK, **_plain())
@@ -151,7 +152,9 @@ class Lettering(Text):
 
     def draw(self, renderer: Any) -> None:
         (start, _), (end, _) = self.get_transform().transform([(0, 0), (self.ems, 0)])
-        self.set_fontsize(max(1, (end - start) / renderer.points_to_pixels(1)))
+        points = max(1, round((end - start) / renderer.points_to_pixels(1), 2))
+        if points != self.get_fontsize():  # setting it asks an open window to redraw
+            self.set_fontsize(points)
         super().draw(renderer)
 
 

@@ -39,7 +39,9 @@ def plot_trees(
     marked = differing(shown)
     caption: list[tuple[str, Style | None]] = []
     if marked:
-        caption.append(("not in every tree, over the same words", DIFFERENT))
+        caption.append(
+            ("where the trees differ: not all have this label over these words", DIFFERENT)
+        )
     if more:
         caption.append((f"These are the first {MAX_TREES} trees; there are more.", None))
 
