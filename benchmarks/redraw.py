@@ -12,7 +12,7 @@ from statistics import median
 import matplotlib.pyplot as plt
 
 from cyklib import examples, parse
-from cyklib.views.stepper import stepper
+from cyklib.views.widgets.stepper import stepper
 
 
 def milliseconds(action: Callable[[], object]) -> float:

@@ -56,6 +56,11 @@ class Tree(nltk.Tree):
 
         return plot_trees([self], **options)
 
+    def _repr_html_(self) -> str:
+        from cyklib.views.html import tree_html
+
+        return tree_html(self)
+
     def _repr_svg_(self) -> str:
         from cyklib.views.svg import tree_svg
 

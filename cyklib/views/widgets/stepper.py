@@ -11,11 +11,11 @@ from cyklib.chart import Chart
 from cyklib.errors import CyklibError
 from cyklib.rules import Rule
 from cyklib.steps import Backpointer
-from cyklib.views.controls import Panel, button, note, require_chart, row, show
 from cyklib.views.html import Span, block, chart_table, right_side, rule_table, tag
 from cyklib.views.layouts import LAYOUTS, cell_name, check_layout, position
 from cyklib.views.narration import symbols, tell_cell, tell_steps
 from cyklib.views.text import MAX_LABELS, MAX_RULES, outcome
+from cyklib.views.widgets.controls import Panel, button, note, require_chart, row, show
 from cyklib.views.wording import too_big
 
 STRIDES = ("split", "cell")

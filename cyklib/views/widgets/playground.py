@@ -8,9 +8,9 @@ import ipywidgets as w
 
 from cyklib import CyklibError, Grammar, GrammarWarning, examples, parse
 from cyklib.grammar import require_grammar
-from cyklib.views.controls import Panel, beside, note, show
 from cyklib.views.html import chart_picture, tag
 from cyklib.views.svg import tree_svg
+from cyklib.views.widgets.controls import Panel, beside, note, show
 from cyklib.views.wording import MAX_DRAWN_WORDS, number
 
 MAX_TREES = 6

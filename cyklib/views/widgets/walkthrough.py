@@ -6,8 +6,8 @@ from html import escape
 import ipywidgets as w
 
 from cyklib import Grammar, cnf_steps
-from cyklib.views.controls import Panel, beside, button, row, show
 from cyklib.views.html import cnf_changes, rule_table, tag
+from cyklib.views.widgets.controls import Panel, beside, button, row, show
 
 
 def cnf_walkthrough(grammar: Grammar, *, keep_units: bool = False) -> w.Widget:

@@ -6,10 +6,10 @@ import ipywidgets as w
 
 from cyklib.chart import Chart
 from cyklib.tree import Tree
-from cyklib.views.controls import Panel, beside, button, require_chart, row, show
 from cyklib.views.html import chart_picture
 from cyklib.views.svg import tree_svg
 from cyklib.views.tree_layout import constituents
+from cyklib.views.widgets.controls import Panel, beside, button, require_chart, row, show
 from cyklib.views.wording import number
 
 
