@@ -3,11 +3,18 @@ from pathlib import Path
 
 import matplotlib
 import pytest
+from nbval.kernel import RunningKernel
 
 from tools.refresh import prepare_matplotlib
 
 
+def execute_as_jupyterlab_does(kernel, source, allow_stdin=None):
+    """nbval keeps no history, and without one IPython ignores a cell's closing semicolon."""
+    return kernel.kc.execute(source, allow_stdin=allow_stdin, stop_on_error=False)
+
+
 def pytest_configure():
+    RunningKernel.execute_cell_input = execute_as_jupyterlab_does
     prepare_matplotlib()
     matplotlib.use("agg")  # no test opens a window
 

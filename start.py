@@ -123,7 +123,7 @@ def set_up() -> None:
     usable = have.get("folder") == want["folder"] and venv_runs("import pip")
     if usable and have == want:
         return
-    ours = STAMP.exists()  # a .venv that someone else made is added to, not emptied
+    ours = STAMP.exists() or not VENV.exists()  # the user's own .venv is added to, not emptied
     if not usable and (ours or not venv_runs("import pip")):
         require_venv_module()
         record({})

@@ -1,0 +1,126 @@
+"""nbval runs the lessons. These tests show that it would notice if one went wrong."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook, new_output
+
+from tools import refresh
+
+FINGERPRINT = re.compile(r"<Figure [0-9a-f]{10}>")
+CELLS = {
+    "imports": "from IPython.display import HTML, SVG\nfrom cyklib import Grammar, parse, views",
+    "chart": "chart = parse(Grammar.from_string('S -> S S | a'), 'a a a a')",
+    "number": "chart.count()",
+    "figure": "parse(Grammar.from_string('S -> S S | a'), 'a a a').plot();",
+    "html": "HTML('<b>5</b>')",
+    "svg": "SVG('<svg><text>5</text></svg>')",
+    "widget": "views.stepper(chart)",
+}
+CHANGES = {
+    "number": ("count()", "count() + 1"),
+    "figure": ("S -> S S", "T -> T T"),
+    "html": ("5", "6"),
+    "svg": ("5", "6"),
+}
+
+
+def read(path):
+    return nbformat.read(path, as_version=4)
+
+
+def write(path, *sources):
+    nbformat.write(new_notebook(cells=[new_code_cell(source) for source in sources]), path)
+    return path
+
+
+def failing_cells(notebook, folder, **variables):
+    """Run plain pytest, configured as this project is, with `notebook` as the only lesson."""
+    for name in ("pyproject.toml", "conftest.py", "tools/refresh.py"):
+        (folder / name).parent.mkdir(exist_ok=True)
+        shutil.copy(refresh.ROOT / name, folder / name)
+    (folder / "notebooks").mkdir()
+    nbformat.write(notebook, folder / "notebooks/lesson.ipynb")
+    command = [sys.executable, "-m", "pytest", "--junitxml=report.xml"]
+    subprocess.run(command, cwd=folder, env=os.environ | variables, timeout=600)
+    cases = list(ElementTree.parse(folder / "report.xml").iter("testcase"))
+    assert len(cases) == len(notebook.cells)
+    assert all("Cell outputs differ" in problem.text for case in cases for problem in case)
+    return [number for number, case in enumerate(cases) if len(case)]
+
+
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    path = write(tmp_path_factory.mktemp("sample") / "sample.ipynb", *CELLS.values())
+    assert refresh.main([str(path)]) == 0
+    return path
+
+
+def test_an_unchanged_notebook_passes(sample, tmp_path):
+    assert failing_cells(read(sample), tmp_path) == []
+
+
+def test_each_changed_output_fails(sample, tmp_path):
+    notebook = read(sample)
+    places = [list(CELLS).index(name) for name in CHANGES]
+    for place, change in zip(places, CHANGES.values(), strict=True):
+        notebook.cells[place].source = notebook.cells[place].source.replace(*change)
+    assert failing_cells(notebook, tmp_path) == places
+
+
+def test_another_font_passes(sample, tmp_path, monkeypatch):
+    settings = tmp_path / "matplotlibrc"
+    settings.write_text("font.family: STIXGeneral\n", encoding="utf-8")
+    monkeypatch.setenv("MATPLOTLIBRC", str(settings))
+    redrawn = read(sample)
+    refresh.execute(redrawn, tmp_path)
+    place = list(CELLS).index("figure")
+    before, after = (n.cells[place].outputs[0].data["image/png"] for n in (read(sample), redrawn))
+    assert before != after
+    assert failing_cells(read(sample), tmp_path) == []
+
+
+def test_no_lesson_has_to_build_the_font_cache(tmp_path):
+    source = "import os, pathlib\nany(pathlib.Path(os.environ['MPLCONFIGDIR']).glob('fontlist*'))"
+    result = new_output("execute_result", {"text/plain": "True"}, execution_count=1)
+    notebook = new_notebook(cells=[new_code_cell(source, execution_count=1, outputs=[result])])
+    assert failing_cells(notebook, tmp_path, MPLCONFIGDIR=str(tmp_path / "empty")) == []
+
+
+def test_refreshing_again_changes_no_byte(sample, tmp_path):
+    again = shutil.copy(sample, tmp_path / "again.ipynb")
+    assert refresh.main([str(again)]) == 0
+    assert again.read_bytes() == sample.read_bytes()
+    assert list(read(again).cells[-1].outputs[0].data) == ["text/plain"]
+
+
+@pytest.mark.parametrize(
+    ("source", "complaint"),
+    [("1 / 0", "ZeroDivisionError"), ("import sys; sys.executable", "path of this machine")],
+)
+def test_refresh_leaves_a_bad_notebook_alone(tmp_path, capsys, source, complaint):
+    path = write(tmp_path / "bad.ipynb", source)
+    before = path.read_bytes()
+    assert refresh.main([str(path)]) == 1
+    assert complaint in capsys.readouterr().err
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("path", refresh.lessons(), ids=lambda path: path.stem)
+def test_every_output_of_a_lesson_is_clean_and_compared(path):
+    notebook = read(path)
+    assert refresh.machine_paths(notebook) == []
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        assert cell.execution_count, "nbval compares nothing in an unrun cell: run tools/refresh.py"
+        marks = f"{cell.source} {cell.metadata.get('tags')}"
+        assert not re.search("nbval[-_]|PYTEST_VALIDATE|skip-execution", marks, re.IGNORECASE)
+        for output in cell.outputs:
+            assert output.get("name") != "stderr", output.text
+            if output.get("data", {}).keys() & {"image/png", "image/jpeg"}:
+                assert FINGERPRINT.fullmatch(output.data["text/plain"]), "draw on views.canvas()"
