@@ -259,3 +259,10 @@ def test_mistakes_are_named_and_leave_no_figure(mistake):
     with pytest.raises(CyklibError):
         mistake()
     assert not plt.get_fignums()
+
+
+def test_trees_that_differ_only_by_a_loop_are_marked():
+    from cyklib.views.tree_layout import differing
+
+    trees = parse(Grammar.from_string("S -> S | a"), "a").trees()
+    assert differing([next(trees), next(trees)]) == {("S", 0, 1)}

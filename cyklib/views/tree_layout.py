@@ -1,5 +1,6 @@
 """Where the nodes of a tree go, for every kind of drawing."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -53,13 +54,10 @@ def lay_out(tree: nltk.Tree) -> list[Placed]:
     return [node._replace(x=offset[n] + middle[n]) for n, node in enumerate(nodes)]
 
 
-def constituents(tree: nltk.Tree) -> set[tuple[str, int, int]]:
-    return {
-        (str(node.label()), i, j) for node, _, i, j in walk(tree) if isinstance(node, nltk.Tree)
-    }
-
-
 def differing(trees: Sequence[nltk.Tree]) -> set[tuple[str, int, int]]:
-    """The (label, i, j) that some of the trees have and some lack."""
-    each = [constituents(tree) for tree in trees]
-    return {item for one in each for item in one if not all(item in other for other in each)}
+    """The (label, i, j) that the trees do not all have, or not equally often."""
+    each = [
+        Counter((str(n.label()), i, j) for n, _, i, j in walk(tree) if isinstance(n, nltk.Tree))
+        for tree in trees
+    ]
+    return {item for one in each for item in one if any(one[item] != c[item] for c in each)}
