@@ -54,10 +54,12 @@ def lay_out(tree: nltk.Tree) -> list[Placed]:
     return [node._replace(x=offset[n] + middle[n]) for n, node in enumerate(nodes)]
 
 
+def constituents(tree: nltk.Tree) -> Counter[tuple[str, int, int]]:
+    nodes = (row for row in walk(tree) if isinstance(row[0], nltk.Tree))
+    return Counter((str(node.label()), i, j) for node, _, i, j in nodes)
+
+
 def differing(trees: Sequence[nltk.Tree]) -> set[tuple[str, int, int]]:
     """The (label, i, j) that the trees do not all have, or not equally often."""
-    each = [
-        Counter((str(n.label()), i, j) for n, _, i, j in walk(tree) if isinstance(n, nltk.Tree))
-        for tree in trees
-    ]
+    each = [constituents(tree) for tree in trees]
     return {item for one in each for item in one if any(one[item] != c[item] for c in each)}
