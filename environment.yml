@@ -11,6 +11,7 @@ dependencies:
   - matplotlib>=3.8
   - nltk>=3.9
   - numpy>=1.26
+  - tqdm>=4.66
   - pip
   - pip:
       - -e .[test]

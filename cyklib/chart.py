@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cyklib import forest
 from cyklib.errors import CyklibError, SpanError
+from cyklib.explain import explain
 from cyklib.grammar import Grammar, require_grammar
 from cyklib.rules import Terminal
 from cyklib.semirings import COUNT, EXISTS, INFINITE, SMALLEST, Semiring
@@ -21,10 +22,21 @@ if TYPE_CHECKING:
     from cyklib.tree import Tree
 
 
-def parse(grammar: Grammar, sentence: str | Iterable[str]) -> Chart:
+MAX_TOKENS = 500
+
+
+def parse(
+    grammar: Grammar, sentence: str | Iterable[str], *, max_tokens: int = MAX_TOKENS
+) -> Chart:
     """The chart of a sentence: a list of tokens, or a string to split into words or letters."""
     require_grammar(grammar)
-    return Chart(grammar, tokenize(sentence, grammar.terminals))
+    tokens = tokenize(sentence, grammar.terminals)
+    if len(tokens) > max_tokens:
+        raise CyklibError(
+            f"The sentence has {len(tokens):,} tokens and the limit is {max_tokens:,}, as time "
+            "grows with the cube of the length. Split it, or raise max_tokens (--max-tokens)."
+        )
+    return Chart(grammar, tokens)
 
 
 class Chart:
@@ -83,6 +95,10 @@ class Chart:
         table = self._any_table()
         return [step for i, j in self.spans() for step in cell_steps(table, i, j)]
 
+    def explain(self) -> str:
+        """Why the sentence was rejected: unknown words, and what could be built."""
+        return explain(self)
+
     def plot(self, **options: Any) -> Axes:
         """Draw the chart with matplotlib. Options: layout, show, tree, step, title, ax."""
         from cyklib.views.chart_plot import plot_chart
@@ -101,6 +117,10 @@ class Chart:
         from cyklib.views.html import chart_html
 
         return chart_html(self)
+
+    def _unknown_words(self) -> list[str]:
+        pairs = zip(self.tokens, self._leaves, strict=True)
+        return list(dict.fromkeys(token for token, nodes in pairs if not nodes))
 
     def _table(self, ring: Semiring) -> Table:
         if ring not in self._tables:

@@ -9,6 +9,7 @@ from typing import Any
 
 from cyklib import notation as notations
 from cyklib.errors import GrammarError
+from cyklib.files import FilePath, read_text
 from cyklib.rules import Rule, Symbol, Terminal
 from cyklib.sentence import composed
 from cyklib.symbols import weight_sums
@@ -30,6 +31,19 @@ class Grammar:
     ) -> Grammar:
         """Read a grammar. The start is the first left side, unless `start` or `%start` says."""
         return cls(*notations.read(text, start, notation))
+
+    @classmethod
+    def from_file(
+        cls,
+        path: FilePath,
+        start: str | None = None,
+        *,
+        notation: str | None = None,
+        encoding: str | None = None,
+    ) -> Grammar:
+        """Read a grammar file. Its notation and its encoding are detected unless given."""
+        text = read_text(path, encoding, GrammarError)
+        return cls(*notations.read(text, start, notation, str(path)))
 
     @classmethod
     def from_nltk(cls, cfg: Any) -> Grammar:

@@ -1,10 +1,12 @@
 """Symbols and rules, and how each is spelt so that it reads back."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 EMPTY_NAMES = frozenset({"ε", "ɛ", "λ", "eps", "epsilon", "<empty>"})  # after str.casefold
-PLAIN_NAME = re.compile(r"[\w/][\w/^<>+@$.'′’-]*|<\w[\w -]*>")
+VOWEL_SIGNS = "\u0591-\u05c7\u064b-\u065f\u0900-\u0eff"  # parts of letters that \w does not match
+PLAIN_NAME = re.compile(rf"[\w/][\w{VOWEL_SIGNS}/^<>+@$.-]*['′’]*|<\w[\w -]*>")
 
 
 class Terminal(NamedTuple):
@@ -62,7 +64,9 @@ def spell_right_side(rule: Rule) -> str:
 
 def _escape(text: str, special: str) -> str:
     def escaped(char: str) -> str:
-        if not char.isprintable() or (char == " " and char in special):
+        # An accent after an escape such as \u000a would fuse with its last letter.
+        accent = unicodedata.combining(char) and (char in special or not text.isprintable())
+        if not char.isprintable() or accent or (char == " " and char in special):
             return f"\\u{ord(char):04x}" if ord(char) < 0x10000 else f"\\U{ord(char):08x}"
         return "\\" + char if char in special else char
 

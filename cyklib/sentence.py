@@ -14,6 +14,7 @@ def composed(text: str) -> str:
 def tokenize(sentence: str | Iterable[str], terminals: frozenset[str]) -> tuple[str, ...]:
     """Split a string at spaces, or into letters if every terminal is one letter."""
     if isinstance(sentence, str):
+        sentence = sentence.replace("\ufeff", "").replace("\u200b", "")  # unseen, from a paste
         if terminals and all(len(word) == 1 for word in terminals):
             return tuple(c for c in composed(sentence) if c in terminals or not c.isspace())
         return tuple(sentence.split())

@@ -86,9 +86,10 @@ class Tree(nltk.Tree):
         return str(self)
 
     def __str__(self) -> str:
-        if self.height() < 100:
-            return self.pformat()
-        # Too deep to indent, so all on one line.
+        return self.pformat() if self.height() < 100 else self.one_line()
+
+    def one_line(self) -> str:
+        """The tree in brackets, however deep it is."""
         return fold(self, lambda node, parts: [f"({node.label()} {' '.join(map(str, parts))})"])[0]
 
 

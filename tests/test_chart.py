@@ -91,7 +91,7 @@ for seed in range(40):
 
 
 def test_atis(data):
-    grammar = Grammar.from_string((data / "atis/atis.cfg").read_text(encoding="latin-1"))
+    grammar = Grammar.from_file(data / "atis/atis.cfg")
     lines = (data / "atis/atis_sentences.txt").read_text(encoding="latin-1").splitlines()
     rows = [line.split(" : ") for line in lines if line[:1].isdigit()]
     assert len(rows) == 98

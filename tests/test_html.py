@@ -75,8 +75,10 @@ def test_big_things_are_summarised():
 
 @pytest.mark.parametrize("view", [chart_html, chart_text])
 def test_the_verdict_names_unknown_words_and_the_empty_sentence(view):
-    assert re.search("rejected .not in the grammar: .*zebra", view(parse(PAIRS, ["a", "zebra"])))
-    assert "rejected (the empty sentence)" in view(parse(PAIRS, ""))
+    assert re.search(
+        "(?s)Rejected.*does not have the word [^ ]*zebra", view(parse(PAIRS, ["a", "zebra"]))
+    )
+    assert "Rejected: S does not cover the empty sentence" in view(parse(PAIRS, ""))
 
 
 def test_a_pass_marks_exactly_what_changed():
@@ -95,7 +97,7 @@ def test_a_pass_marks_exactly_what_changed():
 
 
 def test_text_is_aligned_even_with_wide_characters():
-    grammar = Grammar.from_string("S -> A B\nA -> '고양이'\nB -> 'x'\nC -> 'x'")
+    grammar = Grammar.from_string("S -> A B\nA -> '고양이'\nB -> 'x'\nC -> 'x'\nS -> C C C")
     assert chart_text(parse(grammar, "고양이 x")).splitlines() == [
         "     고양이   x",
         "     1        2",

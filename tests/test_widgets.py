@@ -147,7 +147,7 @@ def test_playground_follows_edits_and_recovers_from_errors():
     assert "Warning" not in text(widget.result)
     for sentence, answer in [
         ("", "empty sentence"),
-        ("a <", "not in the grammar: '<'"),
+        ("a <", "does not have the word '<'"),
         ("a " * 41, "up to 40 words"),
         ("a a a a a", "14 trees"),
     ]:

@@ -1,32 +1,26 @@
-"""Rules written with arrows. The dialects differ only in what they make of a bare piece."""
+"""Rules written with arrows: what all their dialects share, and which dialect a text is in."""
 
 import re
 from collections.abc import Callable
 
-from cyklib.notation import letters
+from cyklib.notation import dialects, letters
 from cyklib.notation.lines import BRACKETED, entries
 from cyklib.notation.scanner import NUMBER, Alternative, scan, weight
-from cyklib.notation.source import Source, unescape
-from cyklib.rules import EMPTY_NAMES, PLAIN_NAME, Rule, Symbol, Terminal
+from cyklib.notation.source import Source
+from cyklib.rules import EMPTY_NAMES, Terminal
 
 Dialect = Callable[[Source, list[Alternative], set[str]], list[Alternative]]
 
 A_QUOTED_WORD = re.compile(r"""(?:^|[\s|>])(?:'[^']|"[^"]|[‘“„][^‘’“”])""")
-EBNF = (
-    "{} looks like EBNF ({}), which is not a plain context-free rule. Write it out with more "
-    "rules, as in As -> A As | ε. If it is meant as words, {}."
-)
-OPERATORS = {
-    "*": "repetition with *",
-    "+": "repetition with +",
-    "{": "repetition with { }",
-    "?": "an option with ?",
-    "[": "an option with [ ]",
-    "(": "a group or option with ( )",
+DIALECTS: dict[str, Dialect] = {
+    "nltk": dialects.nltk,
+    "slides": dialects.slides,
+    "letters": letters.read,
+    "bnf": dialects.bnf,
 }
 
 
-def read(source: Source) -> list[Rule]:
+def read(source: Source) -> list[Alternative]:
     found = entries(source)
     names = {entry.lhs for entry in found}
     quoted = source.notation == "nltk" or (
@@ -39,64 +33,15 @@ def read(source: Source) -> list[Rule]:
         alternatives = [word for each in alternatives for word in _word_set(each, source, names)]
     source.notation = source.notation or _detect(alternatives, source, names, quoted)
     alternatives = _drop_empty(alternatives, source, names)
-    return rules_of(DIALECTS[source.notation](source, alternatives, names), source)
-
-
-def rules_of(alternatives: list[Alternative], source: Source) -> list[Rule]:
-    bare = [each for each in alternatives if each.weight is None]
-    if 0 < len(bare) < len(alternatives):
-        cure = "Give every alternative a weight, as in [0.5], or none."
-        raise source.error(f"A rule for {bare[0].lhs} has no weight. {cure}", bare[0].line)
-    return [Rule(each.lhs, tuple(each.pieces), each.weight) for each in alternatives]
+    return DIALECTS[source.notation](source, alternatives, names)
 
 
 def _detect(alternatives: list[Alternative], source: Source, names: set[str], quoted: bool) -> str:
+    if names and all(map(BRACKETED.fullmatch, names)):
+        return "bnf"
     if quoted:
         return "nltk"
     return "letters" if letters.seem_unspaced(alternatives, source, names) else "slides"
-
-
-def _nltk(source: Source, alternatives: list[Alternative], names: set[str]) -> list[Alternative]:
-    """Words are in quotes; all else is a name."""
-    for line, _, pieces, _ in alternatives:
-        for at, piece in enumerate(pieces):
-            if piece in names and "\\" not in piece or isinstance(piece, Terminal):
-                continue
-            if "\\" in piece:
-                pieces[at] = unescape(piece)
-            elif not PLAIN_NAME.fullmatch(piece) or (piece[-1] == "+" and piece[:-1] in names):
-                refuse_operators(piece, "put each in quotes", source, line)
-                cure = "This grammar quotes its words, so put it in quotes too."
-                raise source.error(f"{piece} is not a name. {cure}", line)
-    return alternatives
-
-
-def _slides(source: Source, alternatives: list[Alternative], names: set[str]) -> list[Alternative]:
-    """Symbols have spaces between them, and whatever has no rules is a word."""
-
-    def symbol(piece: Symbol, line: int) -> Symbol:
-        if isinstance(piece, Terminal) or piece in names:
-            return piece
-        if not source.chosen and not piece.isalnum():
-            core = piece.strip("()[]{}*+?,;.")
-            if any(part in names for part in [core, *re.split(r"[()+*,;]", piece)]):
-                refuse_operators(piece, "put spaces round each", source, line)
-                raise source.error(f"{piece} has a nonterminal in it. Put spaces round it.", line)
-            if core and piece[-1] in ",;":
-                cure = "Write | between alternatives, and nothing at the end of a rule."
-                raise source.error(f"{piece} ends in punctuation. {cure}", line)
-        return Terminal(piece)
-
-    return [a._replace(pieces=[symbol(p, a.line) for p in a.pieces]) for a in alternatives]
-
-
-DIALECTS: dict[str, Dialect] = {"nltk": _nltk, "slides": _slides, "letters": letters.read}
-
-
-def refuse_operators(piece: str, cure: str, source: Source, line: int) -> None:
-    for operator, name in OPERATORS.items():
-        if operator in piece:
-            raise source.error(EBNF.format(piece, name, cure), line)
 
 
 def _bare_weights(
@@ -150,6 +95,8 @@ def _drop_empty(
         for piece in list(each.pieces):
             if isinstance(piece, Terminal):
                 empty = not piece.word
+                if alone and piece.word in ("ε", "ϵ", "λ", "epsilon") and source.notation == "nltk":
+                    source.guess("{} is a word. For the empty string, drop the quotes.", str(piece))
             else:
                 name = letters.plain(piece).casefold()
                 empty = piece not in names and name in EMPTY_NAMES
@@ -160,7 +107,7 @@ def _drop_empty(
             if empty:
                 each.pieces.remove(piece)
                 spelt = True
-    if "e" not in names and not spelt:
+    if "e" not in names and not spelt and not (source.chosen and source.notation == "letters"):
         _lone_e(alternatives, source, names)
     return alternatives
 

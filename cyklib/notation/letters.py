@@ -89,6 +89,8 @@ def _is_glued(piece: str, names: set[str], lengths: list[int]) -> bool:
         return False
     if is_word and not set(piece[1:]) <= set("abcdxyz"):
         return False
+    if re.fullmatch("[a-z][A-Z]+[a-z]?", piece):  # aB, even if B has no rules
+        return True
     return len(symbols) > 1 and any(symbol in names for symbol in symbols)
 
 

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cyklib.notation.source import Source, unescape
+from cyklib.notation.source import Source
 
 # \uf0e0 and \uf0ae are the arrows of PowerPoint's symbol fonts, as they arrive in a paste.
 ARROW = re.compile(r"(?<!\\)(?:--?>|[–—−]>|::=|[→⟶➝➔\uf0e0\uf0ae])")
 QUOTED = r"""(?<!\\)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[‘“][^‘’“”]*[‘’“”])"""
 NEXT_RULE = re.compile(
     rf"(?<![\w'′]){QUOTED}|(?P<comment>\s(?:#|//))"
-    rf"|(?P<gap>[;,]\s*|(?<!\s)(?:\s\s+|\t))(?=(?:<[^<>]+>|[\w'′-]+?)\s*{ARROW.pattern})"
+    rf"|(?P<gap>(?<!\\)[;,]\s*|(?<!\s)(?:\s\s+|\t))(?=(?:<[^<>]+>|\w[\w'′-]*?)\s*{ARROW.pattern})"
 )
 NUMBERING = re.compile(r"(?:\(\d+\)|\d+[.):]|[•▪◦*-])\s+(?=\S)")
 BRACKETED = re.compile(r"<[^\s<>|][^<>|]*>")
@@ -95,7 +95,7 @@ def _left_side(text: str, source: Source, number: int) -> str:
         raise source.error(FEATURE_GRAMMAR, number)
     if len(text.split()) != 1 and not BRACKETED.fullmatch(text):
         raise source.error(not_context_free(text), number)
-    return unescape(text)
+    return text
 
 
 def not_context_free(lhs: str) -> str:

@@ -94,8 +94,10 @@ def _comment(text: str, at: int, names: Container[str], quoted: bool) -> int | N
 def _bare(entry: Entry, at: int, source: Source, names: Container[str], quoted: bool) -> str:
     text = entry.body
     match = BRACKETED.match(text, at)
-    if match and (match[0] in names or (" " in match[0] and entry.lhs.startswith("<"))):
-        return match[0]
+    bracketed = entry.lhs.startswith("<") or source.notation == "nltk"
+    if match and (match[0] in names or (" " in match[0] and bracketed and match[0][1].isalnum())):
+        operator = re.match(r"[*+?](?!\S)", text[match.end() : match.end() + 2])
+        return match[0] + (operator[0] if operator else "")
     match = BARE.match(text, at)
     piece = match[0] if match else text[at]
     if piece in names or piece.isalnum():
@@ -105,10 +107,10 @@ def _bare(entry: Entry, at: int, source: Source, names: Container[str], quoted: 
     if ARROW.search(piece):
         cure = "Put each rule on its own line, or the arrow in quotes if it is a word."
         raise source.error(f"This rule has a second arrow. {cure}", entry.line)
-    if entry.lhs.startswith("<") and "<" in piece[1:] and "\\" not in piece:
+    if entry.lhs.startswith("<") and "<" in piece[1:] and source.notation != "nltk":
         piece = piece[: piece.index("<", 1)]  # (<a name>) has a space in it
     if quoted and "\\" not in piece:  # 'a'S'b' and S#comment have no spaces
         for cut in reversed(range(1, min(len(piece), 200))):
             if piece[:cut] in names:
-                return piece[:cut] if piece[cut] in OPENS_QUOTE + "#" else piece
+                return piece[:cut] if re.match(r"""#|'[^']+'|"[^"]+\"""", piece[cut:]) else piece
     return piece

@@ -13,6 +13,7 @@ INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad\u200e\u200f\u202a-\u202e]")
 LINE_END = re.compile("\r\n|[\n\r\v\f\u2028\u2029]")
 ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|U000[0-9a-fA-F]{5}|U0010[0-9a-fA-F]{4}|.)")
 COMMENT = ("#", "//")
+MOST_LISTED = 8
 
 
 class Source:
@@ -33,7 +34,7 @@ class Source:
     def _directive(self, number: int, line: str) -> None:
         match re.sub(r"\s#.*", "", line[1:]).split(None, 1):
             case ["start", name] if len(name.split()) == 1 or name.startswith("<"):
-                self.start = unescape(name.strip())
+                self.start = composed(unescape(name.strip()))
             case ["notation", name]:
                 self.notation = self.notation or name.strip()
             case _:
@@ -73,9 +74,9 @@ def unescape(text: str, only: str | None = None) -> str:
     return ESCAPE.sub(undone, text) if "\\" in text else text
 
 
-def some(cases: list[str], most: int = 8) -> str:
-    more = f" and {len(cases) - most:,} more" if len(cases) > most else ""
-    return ", ".join(shorten(case, 100) for case in cases[:most]) + more
+def some(cases: list[str]) -> str:
+    more = f" and {len(cases) - MOST_LISTED:,} more" if len(cases) > MOST_LISTED else ""
+    return ", ".join(shorten(case, 100) for case in cases[:MOST_LISTED]) + more
 
 
 def shorten(text: str, most: int) -> str:

@@ -108,8 +108,9 @@ def cnf_changes(step: "CnfStep") -> str:
 
 def chart_picture(chart: "Chart", lit: Collection[tuple[str, int, int]] | None = None) -> str:
     """The finished chart and its verdict. `lit` marks entries; by default, the accepting one."""
+    why = "" if chart.accepted else tag("p", escape(chart.explain()).replace("\n", "<br>"))
     if summary := too_big(chart):
-        return tag("p", escape(summary))
+        return tag("p", escape(summary)) + why
     if lit is None:
         lit = {(chart.grammar.start, 0, len(chart.tokens))} if chart.accepted else set()
         mark = "b"
@@ -123,7 +124,7 @@ def chart_picture(chart: "Chart", lit: Collection[tuple[str, int, int]] | None =
             for label in visible(sorted(chart[i, j]), chosen)
         ]
     table = chart_table(chart.tokens, cells, {(i, j): "good" for _, i, j in lit})
-    return table + tag("p", escape(outcome(chart)))
+    return table + (why or tag("p", escape(outcome(chart))))
 
 
 def visible(labels: Sequence[str], wanted: Iterable[str]) -> list[str]:

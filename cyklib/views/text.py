@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from cyklib.sentence import composed
 from cyklib.views.wording import too_big, verdict, width
 
 if TYPE_CHECKING:
@@ -30,8 +29,7 @@ def plural(count: int, noun: str) -> str:
 
 def outcome(chart: "Chart") -> str:
     """The verdict, with the words that the grammar lacks."""
-    known = chart.grammar.terminals
-    unknown = [repr(word) for word in dict.fromkeys(chart.tokens) if composed(word) not in known]
+    unknown = [repr(word) for word in chart._unknown_words()]
     if unknown and not chart.accepted:
         return f"{verdict(chart)} (not in the grammar: {', '.join(shorten(unknown, MAX_LABELS))})"
     return verdict(chart) + ("" if chart.tokens else " (the empty sentence)")
@@ -39,15 +37,16 @@ def outcome(chart: "Chart") -> str:
 
 def chart_text(chart: "Chart") -> str:
     """The chart as a triangle, or as a list of its filled cells if that is too wide."""
+    why = [] if chart.accepted else [chart.explain()]
     if summary := too_big(chart):
-        return summary
+        return "\n".join([summary, *why])
     cells = {span: shorten(sorted(chart[span]), MAX_LABELS) for span in chart.spans()}
     lines = _triangle(chart.tokens, cells) if cells else []
     if any(width(line) > MAX_COLUMNS for line in lines):
         lines = [" ".join(chart.tokens)] + [
             f"{f'[{i},{j}]':<8}{' '.join(labels)}" for (i, j), labels in cells.items() if labels
         ]
-    return "\n".join([*lines, outcome(chart)])
+    return "\n".join([*lines, *(why or [outcome(chart)])])
 
 
 def _triangle(words: Sequence[str], cells: dict[tuple[int, int], list[str]]) -> list[str]:

@@ -1,0 +1,3 @@
+from cyklib.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,57 @@
+"""The command line. Exit status: 0 for success, 1 for a rejected sentence, 2 for bad input."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from cyklib.errors import CyklibError
+
+# Each is a module here, with add_arguments(parser) and run(arguments).
+COMMANDS = {
+    "parse": "parse sentences with a grammar",
+    "cnf": "convert a grammar to Chomsky normal form",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # on Windows a pipe would have no ε
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    name = _top_parser().parse_args(words[:1]).command
+    command = import_module(f"cyklib.cli.{name}")
+    # A parser of its own, since a subparser cannot take options between its other arguments.
+    parser = argparse.ArgumentParser(
+        f"cyklib {name}", description=COMMANDS[name], allow_abbrev=False
+    )
+    command.add_arguments(parser)
+    arguments = parser.parse_intermixed_args(words[1:])
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: print(f"warning: {text}", file=sys.stderr)
+            status = command.run(arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # as in `cyklib parse ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (CyklibError, OSError) as error:
+        print(f"cyklib: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:10}{summary}" for name, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "cyklib",
+        epilog=f"commands:\n{listing}\n\nFor a command's options: cyklib COMMAND --help",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("command", choices=COMMANDS)
+    return parser

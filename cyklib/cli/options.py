@@ -1,0 +1,25 @@
+"""Arguments that several commands share."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+
+from cyklib.grammar import Grammar
+from cyklib.notation import NOTATIONS
+
+
+def add_grammar(parser: ArgumentParser) -> None:
+    parser.add_argument("grammar", metavar="GRAMMAR", help="a grammar file")
+    parser.add_argument("--start", metavar="SYMBOL", help="the start symbol")
+    parser.add_argument("--notation", choices=NOTATIONS, help="default: detected")
+    parser.add_argument("--encoding", help="of the files; default: detected")
+
+
+def read_grammar(args: Namespace) -> Grammar:
+    return Grammar.from_file(
+        args.grammar, args.start, notation=args.notation, encoding=args.encoding
+    )
+
+
+def whole_number(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
+    return int(text)

@@ -1,0 +1,121 @@
+"""`cyklib parse`: one answer for each sentence."""
+
+import json
+import math
+import sys
+from argparse import ArgumentParser, Namespace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from cyklib import files
+from cyklib.chart import MAX_TOKENS, Chart, parse
+from cyklib.cli import options
+from cyklib.errors import CyklibError
+from cyklib.grammar import Grammar
+from cyklib.progress import progress, say
+from cyklib.views.layouts import LAYOUTS
+from cyklib.views.wording import verdict
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_grammar(parser)
+    add, number = parser.add_argument, options.whole_number
+    add("sentence", nargs="?", metavar="SENTENCE", help="in quotes; default: standard input")
+    add("--file", "-f", help="read sentences from a file, one a line")
+    add("--count", action="store_true", help="print the number of trees")
+    add("--trees", type=number, metavar="N", help="print the first N trees")
+    add("--chart", action="store_true", help="print the chart")
+    add("--plot", type=Path, metavar="FILE", help="draw the chart to a .png, .svg or .pdf file")
+    add("--layout", choices=LAYOUTS, default="fencepost", help="of the plot")
+    add("--json", action="store_true", help="print one JSON object a line")
+    add("--max-tokens", type=number, default=MAX_TOKENS, metavar="N", help="default: %(default)s")
+
+
+def run(args: Namespace) -> int:
+    if args.plot and args.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise CyklibError(f"Cannot draw to {args.plot}. End its name in .png, .svg or .pdf.")
+    sys.set_int_max_str_digits(0)  # a count may be longer than Python likes to print
+    grammar = options.read_grammar(args)
+    sentences = _sentences(args, grammar)
+    status = 0
+    for index, tokens in enumerate(progress(sentences, "sentence"), 1):
+        chart = parse(grammar, tokens, max_tokens=args.max_tokens)
+        if answer := json.dumps(_as_data(chart, args)) if args.json else _as_text(chart, args):
+            say(answer)
+        if args.plot:
+            numbered = args.plot.with_stem(f"{args.plot.stem}-{index}")
+            _plot(chart, args.layout, numbered if len(sentences) > 1 else args.plot)
+        status |= not chart.accepted
+    return status
+
+
+def _sentences(args: Namespace, grammar: Grammar) -> list[tuple[str, ...]]:
+    """All are checked before any is parsed, so a long run does not fail half way."""
+    if args.sentence not in (None, "-"):
+        if args.file:
+            raise CyklibError("Give a sentence or --file, not both.")
+        if args.sentence not in grammar.terminals and _names_a_file(args.sentence):
+            raise CyklibError(
+                f"{args.sentence} is a file. To parse its lines, put --file before it."
+            )
+        return [parse(grammar, args.sentence, max_tokens=args.max_tokens).tokens]
+    if args.file not in (None, "-"):
+        name, text = args.file, files.read_text(args.file, args.encoding)
+    else:
+        if sys.stdin.isatty():
+            print("Type sentences, then Ctrl-D (on Windows, Ctrl-Z and Enter).", file=sys.stderr)
+        name = "standard input"
+        text = files.decode(sys.stdin.buffer.read(), name, args.encoding)
+    sentences = []
+    for number, line in enumerate(text.splitlines(), 1):
+        if line.strip():
+            empty = line.strip() == "ε" and "ε" not in grammar.terminals
+            try:
+                chart = parse(grammar, "" if empty else line, max_tokens=args.max_tokens)
+            except CyklibError as error:
+                raise CyklibError(f"{name}, line {number}: {error}") from None
+            sentences.append(chart.tokens)
+    if not sentences:
+        raise CyklibError(f"There is no sentence in {name}. Give one on each line.")
+    return sentences
+
+
+def _names_a_file(text: str) -> bool:
+    return len(text) < 200 and "." in text[:-1] and Path(text).is_file()
+
+
+def _as_text(chart: Chart, args: Namespace) -> str:
+    parts = [str(chart.count())] if args.count else []
+    if args.chart:
+        parts.append(str(chart))
+    if args.trees is not None:
+        parts += map(str, islice(chart.trees(), args.trees))
+    if not args.count and not args.chart:
+        if not chart.accepted:
+            parts = [chart.explain()]
+        elif args.trees is None:
+            parts = [verdict(chart), str(next(chart.trees()))]
+    return "\n".join(parts)
+
+
+def _as_data(chart: Chart, args: Namespace) -> dict[str, Any]:
+    count = "inf" if chart.count() == math.inf else chart.count()  # JSON has no infinity
+    data: dict[str, Any] = {"tokens": chart.tokens, "accepted": chart.accepted, "count": count}
+    if args.trees is not None:
+        data["trees"] = [tree.one_line() for tree in islice(chart.trees(), args.trees)]
+    if args.chart:
+        cells = ((i, j, sorted(chart[i, j])) for i, j in chart.spans())
+        data["chart"] = [{"span": [i, j], "labels": labels} for i, j, labels in cells if labels]
+    if not chart.accepted:
+        data["explanation"] = chart.explain()
+    return data
+
+
+def _plot(chart: Chart, layout: str, path: Path) -> None:
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")  # no window, so no Tk
+    chart.plot(layout=layout)
+    pyplot.savefig(path, dpi=150)
+    pyplot.close()

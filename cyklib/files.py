@@ -1,0 +1,81 @@
+"""Users' text files, however they were saved. All reading of such files goes through here."""
+
+import codecs
+import os
+import re
+import warnings
+from pathlib import Path
+
+from cyklib.errors import CyklibError, GrammarWarning
+
+MAX_BYTES = 50_000_000
+TOO_BIG = (
+    f"is larger than the limit of {MAX_BYTES // 10**6} MB. Is it the right one? Split it if so."
+)
+MARKS = {  # UTF-32 first: its mark begins like UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+# Windows-1252 is Latin-1 with curly quotes and dashes in place of some control codes.
+WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
+
+FilePath = str | os.PathLike[str]
+
+
+def read_text(
+    path: FilePath, encoding: str | None = None, error: type[CyklibError] = CyklibError
+) -> str:
+    try:
+        with Path(path).open("rb") as file:
+            too_big = os.fstat(file.fileno()).st_size > MAX_BYTES
+            data = b"" if too_big else file.read(MAX_BYTES + 1)  # a pipe has no size
+    except (OSError, ValueError) as problem:
+        reason = getattr(problem, "strerror", None) or problem
+        raise error(f"Cannot read {str(path)[:200]}: {reason}. Check the file's path.") from None
+    if too_big or len(data) > MAX_BYTES:
+        raise error(f"{path} {TOO_BIG}")
+    return decode(data, str(path), encoding, error)
+
+
+def decode(
+    data: bytes, name: str, encoding: str | None = None, error: type[CyklibError] = CyklibError
+) -> str:
+    encoding = encoding or _marked(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except (UnicodeError, LookupError) as problem:
+        if encoding:
+            raise error(f"Cannot read {name} as {encoding}: {problem}. Save it as UTF-8.") from None
+        text = _western(data, name)
+    if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
+        raise error(f"{name} is not plain text. Save it as a text file, in UTF-8.")
+    return text.removeprefix("\ufeff")
+
+
+def _marked(data: bytes) -> str | None:
+    """The encoding that the file shows: by a mark, by its zero bytes, or by an XML declaration."""
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > 4 * min(even, odd) + min(len(data), 4000) // 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data)
+    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+
+
+def _western(data: bytes, name: str) -> str:
+    text = data.decode("latin-1").translate(WINDOWS)
+    # Western words have an accent here and there. Other code pages, read so, are all accents.
+    if odd := re.search(
+        "[À-ÿ]{4,}|[¡-ÿ‚ƒ†‡ˆ‰Š‹]{2}[¡-ª¬-º¼-¾‚ƒ†‡ˆ‰Š‹]|Ã[¡-¿]|[a-z][¹³±¶¼][a-z]", text
+    ):
+        message = (
+            f"{name} is not UTF-8 and was read as Windows-1252, which gives {odd[0][:20]!r}. "
+            "If that is wrong, save it as UTF-8 or name its encoding."
+        )
+        warnings.warn(message, GrammarWarning, stacklevel=5)
+    return text
