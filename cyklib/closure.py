@@ -26,6 +26,7 @@ class Closure:
             add(links.setdefault(source, {}), target, factor, ring)
         groups = _components(links)
         self.turn = {node: turn for turn, group in enumerate(groups) for node in group}
+        self.has_cycles = any(len(group) > 1 or group[0] in links[group[0]] for group in groups)
         self.pushes = [_solve(group, links, ring) for group in groups]
 
     def close(self, cell: Cell) -> Cell:

@@ -10,6 +10,14 @@ class Example(NamedTuple):
     sentence: str
 
 
+_PIE = """
+    S -> NP VP [0.8] | S conj S [0.2]
+    NP -> Noun [0.2] | Det Noun [0.4] | NP PP [0.2] | NP conj NP [0.2]
+    VP -> Verb [{}] | Verb NP [0.3] | Verb NP NP [0.1] | VP PP [{}]
+    PP -> P NP [1.0]
+    """
+_JOHN = "John_Noun eats_Verb pie_Noun with_P cream_Noun"
+
 _TEXTS = {
     "TIME_FLIES": (
         """
@@ -80,6 +88,8 @@ _TEXTS = {
         """,
         "often eat sushi",
     ),
+    "PIE": (_PIE.format(0.3, 0.3), _JOHN),
+    "PIE_TIED": (_PIE.format(0.4, 0.2), _JOHN),
 }
 
 

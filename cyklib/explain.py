@@ -29,7 +29,7 @@ def explain(chart: Chart) -> Explanation:
         return Explanation(f"Accepted: {start} covers the whole sentence.")
     lines = [f"Rejected: {start} does not cover the {'whole' if n else 'empty'} sentence."]
     lines += _unknown_words(chart)
-    if start not in productive(chart.grammar.rules):
+    if not chart.tags and start not in productive(chart.grammar.rules):
         lines.append(f"No sentence is accepted: no derivation from {start} ends in words.")
     if others := sorted(chart[0, n]):
         lines.append(
@@ -54,13 +54,16 @@ def fewest_pieces(chart: Chart) -> list[tuple[int, int]]:
 
 
 def _unknown_words(chart: Chart) -> Iterator[str]:
-    known = chart.grammar.terminals
+    known, kind = chart.grammar.terminals, "tag" if chart.tags else "word"
+    if chart.tags:
+        known |= chart.grammar.nonterminals
     unknown = chart._unknown_words()
     folded = {word.casefold(): word for word in sorted(known)}
     for word in unknown[:MOST_LISTED]:
-        yield f"The grammar does not have the word {word!r}. {_near(composed(word), known, folded)}"
+        advice = _near(composed(word), known, folded)
+        yield f"The grammar does not have the {kind} {word!r}. {advice}"
     if len(unknown) > MOST_LISTED:
-        yield f"It lacks {len(unknown) - MOST_LISTED} more of the words."
+        yield f"It lacks {len(unknown) - MOST_LISTED} more of the {kind}s."
 
 
 def _near(word: str, known: frozenset[str], folded: dict[str, str]) -> str:

@@ -52,6 +52,13 @@ class Grammar:
 
         return cls(*rules_from_nltk(cfg))
 
+    @classmethod
+    def from_trees(cls, trees: Iterable[Any], start: str | None = None) -> Grammar:
+        """The rules of nltk trees, each weighted by its share of its left side's uses."""
+        from cyklib.nltk_bridge import rules_from_trees
+
+        return cls(*rules_from_trees(trees, start)).normalized()
+
     def to_nltk(self) -> Any:
         """An `nltk.CFG`, or an `nltk.PCFG` if there are weights."""
         from cyklib.nltk_bridge import to_nltk

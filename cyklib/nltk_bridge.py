@@ -1,6 +1,8 @@
 """To and from nltk's grammars, and a parser with nltk's interface."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 import nltk
@@ -10,6 +12,7 @@ from cyklib.chart import Chart, parse
 from cyklib.errors import GrammarError
 from cyklib.grammar import Grammar
 from cyklib.rules import Rule, Symbol, Terminal
+from cyklib.tree import sides, walk
 
 
 def rules_from_nltk(cfg: Any) -> tuple[list[Rule], str]:
@@ -36,6 +39,30 @@ def rules_from_nltk(cfg: Any) -> tuple[list[Rule], str]:
         for production in cfg.productions()
     ]
     return rules, str(cfg.start().symbol())
+
+
+def rules_from_trees(trees: Iterable[Any], start: str | None) -> tuple[list[Rule], str]:
+    """Each rule with its number of uses. Trees whose roots differ get a new start above them."""
+    uses: Counter[tuple[str, tuple[Symbol, ...]]] = Counter()
+    roots: Counter[str] = Counter()
+    for tree in [trees] if isinstance(trees, nltk.Tree) else trees:
+        if not isinstance(tree, nltk.Tree) or not tree.label():
+            raise GrammarError(
+                f"{str(tree)[:40]!r} is not an nltk tree with a label on top. "
+                "Read trees with cyklib.treebank.read_treebank(path)."
+            )
+        roots[tree.label()] += 1
+        uses.update(sides(node) for node, *_ in walk(tree) if isinstance(node, nltk.Tree))
+    if not roots:
+        raise GrammarError("There are no trees to learn from. Give at least one.")
+    labels = {lhs for lhs, _ in uses}
+    if start is None and len(roots) == 1:
+        (start,) = roots
+    elif start is None:
+        start = next(name for n in count() if (name := "ROOT" + "_" * n) not in labels)
+    if start not in labels:
+        uses.update({(start, (root,)): n for root, n in roots.items()})
+    return [Rule(lhs, rhs, n) for (lhs, rhs), n in uses.items()], start
 
 
 def to_nltk(grammar: Grammar) -> nltk.CFG:
@@ -68,4 +95,6 @@ class CYKParser(nltk.parse.ParserI):
         return parse(self._grammar, sent)
 
     def parse(self, sent: Iterable[str]) -> Iterator[nltk.Tree]:
-        return self.chart_parse(sent).trees()
+        """With weights, the trees come most probable first, as nltk's interface asks."""
+        chart = self.chart_parse(sent)
+        return chart._ranked_trees() if self._grammar.weighted else chart.trees()

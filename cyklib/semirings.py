@@ -50,3 +50,45 @@ WEIGHT = Semiring(
     lambda x: 1 / (1 - x) if x < 1 - 1e-13 else math.inf,
     lambda x, y: math.isclose(x, y, rel_tol=1e-7),  # Newton's last step squares this error
 )
+
+# Probabilities are kept as logarithms to base 2, so that 200 words do not underflow. DIVERGED
+# stands for a value without limit; with math.inf, "impossible and unlimited" would give NaN.
+DIVERGED = 1e30
+GRID = 2.0**-36
+
+
+def diverged(score: float) -> bool:
+    return score > 1e20
+
+
+def _log_add(x: float, y: float) -> float:
+    return max(x, y) + math.log2(1 + 2.0 ** -abs(x - y))
+
+
+def _on_grid(rule: Rule) -> float | None:
+    """Sums of multiples of GRID are exact, so a tie is a tie in whatever order we add.
+
+    Each rule also loses one GRID: the smaller tree wins a tie, and no cycle is ever free.
+    """
+    return (round(math.log2(rule.weight) / GRID) - 1) * GRID if rule.weight else None
+
+
+def _same_score(x: float, y: float) -> bool:
+    return x == y or (diverged(x) and diverged(y))
+
+
+# How probable is the best tree? (Viterbi)
+BEST = Semiring(max, operator.add, 0.0, _on_grid, lambda x: DIVERGED if x > 0 else 0.0, _same_score)
+
+# How probable are all trees together? (inside)
+TOTAL = Semiring(
+    _log_add,
+    operator.add,
+    0.0,
+    lambda rule: math.log2(rule.weight) if rule.weight else None,
+    lambda x: DIVERGED if x > -1e-13 else -math.log2(-math.expm1(x * math.log(2))),
+    lambda x, y: abs(x - y) < 1e-7 or _same_score(x, y),
+)
+
+# Can a tree use a cycle? Much quicker to ask than the count, on a large grammar.
+ENDLESS = Semiring(max, operator.add, 0.0, lambda rule: 0.0, lambda x: DIVERGED, _same_score)

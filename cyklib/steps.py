@@ -1,11 +1,11 @@
 """The fill as data, in the terms of the user's grammar: for widgets, traces and figures."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from cyklib.forest import ways
-from cyklib.rules import Rule, Symbol
+from cyklib.rules import Rule, Symbol, Terminal
 from cyklib.table import Table
 
 
@@ -44,18 +44,30 @@ class Step(NamedTuple):
     prefixes: tuple[tuple[Symbol, ...], ...]
 
 
-def backpointers(table: Table, label: int, i: int, j: int) -> list[Backpointer]:
-    found = []
+def scored_backpointers(
+    table: Table, label: int, i: int, j: int, words: Sequence[str]
+) -> Iterator[tuple[Backpointer, Any]]:
+    """Each backpointer of an entry, with the value that it gives."""
     for way in ways(table, (label, i, j)):
-        if way.rule is not None and len(way.rule.rhs) > 1:
-            splits = [halves.parts[1][1] for halves in ways(table, way.parts[0])]
-            found += [Backpointer(way.rule, i, k, j) for k in splits]
-        elif way.rule is not None:
-            found.append(Backpointer(way.rule, i, i, j))
+        if way.rule is None:  # the label came with the word, as its tag
+            tagged = Rule(table.trie.labels[label], (Terminal(words[i]),))
+            yield Backpointer(tagged, i, i, j), way.score
+        elif len(way.rule.rhs) > 1:
+            for halves in ways(table, way.parts[0]):
+                score = table.ring.times(halves.score, table.ring.weigh(way.rule))
+                yield Backpointer(way.rule, i, halves.parts[1][1], j), score
+        else:
+            yield Backpointer(way.rule, i, i, j), way.score
+
+
+def backpointers(
+    table: Table, label: int, i: int, j: int, words: Sequence[str]
+) -> list[Backpointer]:
+    found = [pointer for pointer, _ in scored_backpointers(table, label, i, j, words)]
     return sorted(found, key=lambda pointer: (not pointer.is_split, pointer.k))
 
 
-def cell_steps(table: Table, i: int, j: int) -> Iterator[Step]:
+def cell_steps(table: Table, i: int, j: int, words: Sequence[str]) -> Iterator[Step]:
     trie = table.trie
     fired, prefixes = defaultdict(list), defaultdict(list)
 
@@ -66,7 +78,7 @@ def cell_steps(table: Table, i: int, j: int) -> Iterator[Step]:
     last = len(table.closure.pushes)
     for node in sorted(table.nodes(i, j), key=lambda node: table.closure.turn.get(node, last)):
         if trie.is_label(node):
-            for pointer in backpointers(table, node, i, j):
+            for pointer in backpointers(table, node, i, j, words):
                 fired[moment(pointer.k, pointer.rule.is_lexical)].append(pointer)
         elif node in trie.halves and trie.longer[node]:
             for when in {moment(way.parts[1][1]) for way in ways(table, (node, i, j))}:

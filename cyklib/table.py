@@ -47,5 +47,8 @@ class Table:
         """The node's value over [i,j], or None if it cannot be built there."""
         return (self.empty if i == j else self.cells.get((i, j), {})).get(node)
 
+    def size(self) -> int:
+        return sum(map(len, self.cells.values()))
+
     def nodes(self, i: int, j: int) -> Iterable[int]:
         return sorted(self.empty if i == j else self.cells.get((i, j), ()))

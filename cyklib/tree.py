@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any
 
 import nltk
@@ -91,6 +93,30 @@ class Tree(nltk.Tree):
     def one_line(self) -> str:
         """The tree in brackets, however deep it is."""
         return fold(self, lambda node, parts: [f"({node.label()} {' '.join(map(str, parts))})"])[0]
+
+
+class ProbabilisticTree(Tree, nltk.tree.ProbabilisticTree):
+    """A tree in which each node knows the probability of all that is below it."""
+
+    _exact: Fraction
+
+    @classmethod
+    def by_rule(cls, label: str, weight: float, children: list[Any]) -> ProbabilisticTree:
+        tree = cls(label, children)
+        below = (child._exact for child in children if isinstance(child, ProbabilisticTree))
+        # Multiplying exactly keeps tied trees tied, whatever the order of their rules.
+        tree._exact = exact = math.prod(below, start=Fraction(weight))
+        if Fraction(1, 2**1000) < exact < 2**1000:
+            tree.set_prob(float(exact))
+        else:
+            tree.set_logprob(math.log2(exact.numerator) - math.log2(exact.denominator))
+        return tree
+
+    def __str__(self) -> str:
+        shown = (
+            f"p={self.prob():.6g}" if abs(self.logprob()) < 1000 else f"log2 p={self.logprob():.6g}"
+        )
+        return f"{super().__str__()} ({shown})"
 
 
 def _outline(tree: nltk.Tree) -> list[tuple[Any, ...]]:

@@ -25,6 +25,7 @@ class Trie:
         self.cache: dict[Any, Any] = {}  # for what others work out once per grammar
         for rhs, rule in sorted(([self.node[s] for s in rule.rhs], rule) for rule in rules):
             self.rules_of[self.node[rule.lhs]].append((self._insert(rhs), rule))
+        self.all_positive = all(rule.weight for rule in rules)
         self.lasts = {last for _, last in self.halves.values()}  # what can end a prefix
 
     def _insert(self, rhs: list[int]) -> int:

@@ -78,3 +78,17 @@ def test_pipes_on_a_console_without_unicode(run):
         env={**os.environ, "PYTHONIOENCODING": "cp1252"},
     )
     assert (done.returncode, done.stderr) == (1, b"") and "'ε'" in done.stdout.decode()
+
+
+def test_best_and_prob(run):
+    Path("pie.cfg").write_text(str(examples.PIE.grammar), encoding="utf-8")
+    assert run("parse", "pie.cfg", examples.PIE.sentence, "--prob") == (0, "0.00096\n", "")
+    best = "(S (NP (Noun we)) (VP (Verb eat)))"
+    assert run("parse", "pie.cfg", "we_Noun eat_Verb", "--best")[1] == f"{best}\t-4.380822\n"
+    assert run("parse", "pie.cfg", "we_Noun", "--best", "--prob")[:2] == (1, "0\nNone\n")
+    assert (
+        json.loads(run("parse", "pie.cfg", "we_Noun eat_Verb", "--best", "--json")[1])["best"]
+        == best
+    )
+    status, _, err = run("parse", "flies.cfg", "time flies", "--best")
+    assert status == 2 and "no weights" in err

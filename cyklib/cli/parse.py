@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from argparse import ArgumentParser, Namespace
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("sentence", nargs="?", metavar="SENTENCE", help="in quotes; default: standard input")
     add("--file", "-f", help="read sentences from a file, one a line")
     add("--count", action="store_true", help="print the number of trees")
+    add("--best", action="store_true", help="print the best tree and its log2 probability")
+    add("--prob", action="store_true", help="print the sentence's probability")
     add("--trees", type=number, metavar="N", help="print the first N trees")
     add("--chart", action="store_true", help="print the chart")
     add("--plot", type=Path, metavar="FILE", help="draw the chart to a .png, .svg or .pdf file")
@@ -39,8 +42,8 @@ def run(args: Namespace) -> int:
     grammar = options.read_grammar(args)
     sentences = _sentences(args, grammar)
     status = 0
-    for index, tokens in enumerate(progress(sentences, "sentence"), 1):
-        chart = parse(grammar, tokens, max_tokens=args.max_tokens)
+    for index, sentence in enumerate(progress(sentences, "sentence"), 1):
+        chart = parse(grammar, sentence, max_tokens=args.max_tokens)
         if answer := json.dumps(_as_data(chart, args)) if args.json else _as_text(chart, args):
             say(answer)
         if args.plot:
@@ -50,7 +53,7 @@ def run(args: Namespace) -> int:
     return status
 
 
-def _sentences(args: Namespace, grammar: Grammar) -> list[tuple[str, ...]]:
+def _sentences(args: Namespace, grammar: Grammar) -> list[str]:
     """All are checked before any is parsed, so a long run does not fail half way."""
     if args.sentence not in (None, "-"):
         if args.file:
@@ -59,7 +62,7 @@ def _sentences(args: Namespace, grammar: Grammar) -> list[tuple[str, ...]]:
             raise CyklibError(
                 f"{args.sentence} is a file. To parse its lines, put --file before it."
             )
-        return [parse(grammar, args.sentence, max_tokens=args.max_tokens).tokens]
+        return [args.sentence]
     if args.file not in (None, "-"):
         name, text = args.file, files.read_text(args.file, args.encoding)
     else:
@@ -70,12 +73,11 @@ def _sentences(args: Namespace, grammar: Grammar) -> list[tuple[str, ...]]:
     sentences = []
     for number, line in enumerate(text.splitlines(), 1):
         if line.strip():
-            empty = line.strip() == "ε" and "ε" not in grammar.terminals
+            sentences.append("" if line.strip() == "ε" and "ε" not in grammar.terminals else line)
             try:
-                chart = parse(grammar, "" if empty else line, max_tokens=args.max_tokens)
+                parse(grammar, sentences[-1], max_tokens=args.max_tokens)
             except CyklibError as error:
                 raise CyklibError(f"{name}, line {number}: {error}") from None
-            sentences.append(chart.tokens)
     if not sentences:
         raise CyklibError(f"There is no sentence in {name}. Give one on each line.")
     return sentences
@@ -87,11 +89,16 @@ def _names_a_file(text: str) -> bool:
 
 def _as_text(chart: Chart, args: Namespace) -> str:
     parts = [str(chart.count())] if args.count else []
+    if args.prob:
+        parts.append(_probability(chart))
+    if args.best:
+        best = chart.best()
+        parts.append("None" if best is None else f"{best.one_line()}\t{best.logprob():.6f}")
     if args.chart:
         parts.append(str(chart))
     if args.trees is not None:
         parts += map(str, islice(chart.trees(), args.trees))
-    if not args.count and not args.chart:
+    if not (args.count or args.prob or args.best or args.chart):
         if not chart.accepted:
             parts = [chart.explain()]
         elif args.trees is None:
@@ -99,9 +106,26 @@ def _as_text(chart: Chart, args: Namespace) -> str:
     return "\n".join(parts)
 
 
+def _probability(chart: Chart) -> str:
+    logprob = chart.logprob()
+    if 1000 < abs(logprob) < math.inf:  # a float cannot hold it, but it can be printed
+        return f"{Decimal(2) ** Decimal(logprob):.9e}"
+    return f"{chart.prob():.10g}"
+
+
 def _as_data(chart: Chart, args: Namespace) -> dict[str, Any]:
-    count = "inf" if chart.count() == math.inf else chart.count()  # JSON has no infinity
-    data: dict[str, Any] = {"tokens": chart.tokens, "accepted": chart.accepted, "count": count}
+    data: dict[str, Any] = {"tokens": chart.tokens, "accepted": chart.accepted}
+    if chart.tags:
+        data["tags"] = chart.tags
+    if args.count or not (args.best or args.prob):
+        data["count"] = "inf" if chart.count() == math.inf else chart.count()  # not in JSON
+    if args.prob:
+        data["prob"] = chart.prob()
+        data["logprob"] = chart.logprob() if chart.logprob() > -math.inf else None
+    if args.best:
+        best = chart.best()
+        data["best"] = None if best is None else best.one_line()
+        data["best_logprob"] = None if best is None else best.logprob()
     if args.trees is not None:
         data["trees"] = [tree.one_line() for tree in islice(chart.trees(), args.trees)]
     if args.chart:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from cyklib.chart import Chart
 
 MAX_DRAWN_WORDS = 40
+MAX_COUNTED_ENTRIES = 100_000  # in a fuller table, counting would keep the reader waiting
 
 
 def width(text: str) -> int:
@@ -22,6 +23,8 @@ def number(count: int | float) -> str:
 
 
 def verdict(chart: Chart) -> str:
+    if chart._any_table().size() > MAX_COUNTED_ENTRIES:
+        return "accepted" if chart.accepted else "rejected"
     count = chart.count()
     if count == math.inf:
         return "accepted: infinitely many trees"
