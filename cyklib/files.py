@@ -21,6 +21,11 @@ MARKS = {  # UTF-32 first: its mark begins like UTF-16's
 }
 # Windows-1252 is Latin-1 with curly quotes and dashes in place of some control codes.
 WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
+# Western words have an accent here and there. Other code pages, read so, are all accents.
+NOT_WESTERN = re.compile(
+    "[À-ÿ]{4,}|[¡-ÿ‚ƒ†‡ˆ‰Š‹]{2}[¡-ª¬-º¼-¾‚ƒ†‡ˆ‰Š‹]|Ã[¡-¿]|[a-z][¹³±¶¼][a-z]"
+    "|[\x81\x8d\x8f\x90\x9d]|(?<![A-Za-z¡-ÿ])[¡-ª¬-º¼-ÿ]{2,}(?![A-Za-z¡-ÿ])"
+)
 
 FilePath = str | os.PathLike[str]
 
@@ -69,13 +74,21 @@ def _marked(data: bytes) -> str | None:
 
 def _western(data: bytes, name: str) -> str:
     text = data.decode("latin-1").translate(WINDOWS)
-    # Western words have an accent here and there. Other code pages, read so, are all accents.
-    if odd := re.search(
-        "[À-ÿ]{4,}|[¡-ÿ‚ƒ†‡ˆ‰Š‹]{2}[¡-ª¬-º¼-¾‚ƒ†‡ˆ‰Š‹]|Ã[¡-¿]|[a-z][¹³±¶¼][a-z]", text
-    ):
+    odd = NOT_WESTERN.search(text) or (_is_japanese(data) and re.search(r"[^\0-~]\S*", text))
+    if odd:
         message = (
             f"{name} is not UTF-8 and was read as Windows-1252, which gives {odd[0][:20]!r}. "
             "If that is wrong, save it as UTF-8 or name its encoding."
         )
         warnings.warn(message, GrammarWarning, stacklevel=5)
     return text
+
+
+def _is_japanese(data: bytes) -> bool:
+    """Shift-JIS begins its characters with the bytes that Windows-1252 has for curly quotes."""
+    try:
+        text = data.decode("cp932")
+    except UnicodeError:
+        return False
+    apart = re.search(r"(?<!\w)[\u3040-\u9fff]+(?!\w)", text)  # not the ’s of it’s
+    return bool(apart and re.search(rb"[\x81-\x9f]", data))

@@ -32,6 +32,24 @@ def test_code_pages(tmp_path):
     assert Grammar.from_file(path, encoding="cp1251").terminals == {"кошка"}
 
 
+@pytest.mark.parametrize(
+    ("encoding", "word"),
+    [("cp932", "猫"), ("cp932", "が"), ("cp932", "走る"), ("gbk", "狗"), ("euc-kr", "개")],
+)
+def test_east_asian_code_pages_are_not_misread_silently(tmp_path, encoding, word):
+    (path := tmp_path / "g.cfg").write_bytes(f"S -> '{word}'\n".encode(encoding))
+    with pytest.warns(GrammarWarning, match="Windows-1252"):
+        Grammar.from_file(path)
+    assert Grammar.from_file(path, encoding=encoding).terminals == {word}
+
+
+@pytest.mark.parametrize("words", ["it’s", "œuf | à", "“we” | ‘a’", "größer | ação | été"])
+def test_western_words_do_not_warn(tmp_path, words):
+    (path := tmp_path / "g.cfg").write_bytes(f"Word -> {words}\n".encode("cp1252"))
+    with warnings.catch_warnings(action="error"):
+        assert len(Grammar.from_file(path).terminals) == words.count("|") + 1
+
+
 @pytest.mark.parametrize("in_grammar", ["NFC", "NFD"])
 @pytest.mark.parametrize("in_sentence", ["NFC", "NFD"])
 def test_accents(in_grammar, in_sentence):

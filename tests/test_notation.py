@@ -62,6 +62,25 @@ CLEAN = {
     "S ->\n | a\n | b": "S -> 'a'; S -> 'b'",
     "<a b> ::= (<a b>) | x := y;": "<a b> -> '(' <a b> ')'; <a b> -> 'x' ':=' 'y' ';'",
     "<e> ::= <e>+<e> |\n 1": "<e> -> <e> '+' <e>; <e> -> '1'",
+    "⟨E⟩ → ⟨E⟩+⟨a b⟩ | x\n⟨a b⟩ → y": "<E> -> <E> '+' <a b>; <E> -> 'x'; <a b> -> 'y'",
+    **{
+        f"{mark}S → aS\n{mark}S → b": "S -> 'a' S; S -> 'b'"
+        for mark in ["1.", "(1)", "[1] ", "R1: ", "a. ", "(ii) ", "•", "– ", "\uf0b7\t", "o\t"]
+    },
+    **{
+        f"S → a S {sign} 0.4\nS → b {sign} 0.6": "S -> 'a' S [0.4]; S -> 'b' [0.6]" for sign in ";:"
+    },
+    "S -> 'a' S ; 0.5\nS -> 'b' ; 0.5": "S -> 'a' S [0.5]; S -> 'b' [0.5]",
+    "S -> a S ; 0.5\nS -> ε ; 0.5": "S -> 'a' S [0.5]; S -> ε [0.5]",
+    "S -> A b ; 1\nA -> a ; 1": "S -> A 'b' [1.0]; A -> 'a' [1.0]",
+    "S -> \x1b[32mA\x1b[0m b\nA -> a": "S -> A 'b'; A -> 'a'",
+    "Num -> 1.5 | 2.5": "Num -> '1.5'; Num -> '2.5'",
+    "句 → 名 跑 # 主句\n名 → 狗｜猫": "句 -> 名 '跑'; 名 -> '狗'; 名 -> '猫'",
+    "<s> ::= राम खाता": "<s> -> 'राम' 'खाता'",
+    "Adj -> empty | null": "Adj -> 'empty'; Adj -> 'null'",
+    "E -> E % num | E ** E | x * x": "E -> E '%' 'num'; E -> E '**' E; E -> 'x' '*' 'x'",
+    "Sign -> ( | ) | ^": "Sign -> '('; Sign -> ')'; Sign -> '^'",
+    "vP -> v P\nP -> in": "vP -> 'v' P; P -> 'in'",
     "1\tS\ta # note\n1\tROOT\tS #": "S -> 'a' [1.0]; ROOT -> S '#' [1.0]",
     "T ; 1.0\nX -> eps ; 1.0\nT -> X X ; 1.0": "X -> 'eps' [1.0]; T -> X X [1.0]",
 }
@@ -83,6 +102,10 @@ REFUSED = {
     "S -> aSB | a\naB -> ab\nB -> b": "line 2: This rule is not context-free",
     "S -> aSBC | a\nCB -> BC\nB -> b\nC -> c": "line 2: This rule is not context-free",
     "S -> A B\nA B -> B A": "not context-free",
+    "S → aSb\naSb → ab": "line 2: This rule is not context-free",
+    "<n> ::= <n> (+ | -) <n> | 0": "EBNF .a group",
+    "N → { ball | garden }": "EBNF .repetition with {",
+    "S -> a S | b ; 0.5": "Only some rules end in a weight",
     "S -> 'a'*": r"EBNF \(repetition with \*",
     "S -> A+\nA -> 'a'": r"EBNF \(repetition with \+",
     "S -> ('a' | 'b') 'c'": "EBNF .a group",
@@ -122,6 +145,26 @@ DOUBTED = {
     "S -> AB\nA -> cat\nB -> dog": "cat, dog was read as letters",
     "T -> λ x . T | x": "λ was read as a word",
     "S -> 'a' S | 'ε'": "drop the quotes",
+    **{
+        f"S -> aS | {empty}": "For the empty string, write ε"
+        for empty in ["∅", "∈", "є", "^", "lambda", "empty", "\\epsilon"]
+    },
+    **{
+        f"S -> a S {number}": f"{number} was read as part of the sentence"
+        for number in ["80%", "1/3", "0,4", "<0.4>", "(p=0.4)", "(1)"]
+    },
+    **{f"S -> a b {note}": "Write a comment as" for note in ["/* x */", "-- note", "#note"]},
+    "S -> [0.4] a S | [0.6] b": "Write a weight last",
+    "NP → the dog     a small example": "If it is a remark",
+    "Digit → 0 | … | 9": "list every alternative",
+    "Noun → «chat»": "Quote a word",
+    "名 → 狗、猫": "For alternatives, write |",
+    "E -> E || x | x": "write '||'",
+    "sum -> x { + x }": "EBNF is not read",
+    "NP -> ( Det ) cat\nDet -> the": "EBNF is not read",
+    "S -> aSb.\nS -> ab.": "only ends each rule",
+    '<n> ::= "a" <n> | "b" ;': "only ends the rule",
+    "S → a S b | ab": "ab was read as a whole word",
     "S -> aS,b": "For alternatives, write |",
 }
 
@@ -136,6 +179,16 @@ def test_the_other_reading_can_be_chosen():
     assert read("S -> aSb", notation="slides") == ("S -> 'aSb'", [])
     assert read("S -> aS | 'e'", notation="letters") == ("S -> 'a' S; S -> 'e'", [])
     assert read("<a> ::= { <a> } | x", notation="bnf")[0] == "<a> -> '{' <a> '}'; <a> -> 'x'"
+
+
+def test_id_stays_whole_in_a_longer_rule():
+    assert read("E -> id+E | id")[0] == "E -> 'id' '+' E; E -> 'id'"
+    assert read("S -> iS | dS | id")[0] == "S -> 'i' S; S -> 'd' S; S -> 'i' 'd'"
+
+
+def test_a_name_like_a_rule_number_reads_back():
+    grammar = Grammar([Rule("1.S", (Terminal("a"),))])
+    assert Grammar.from_string(str(grammar)) == grammar
 
 
 def test_one_short_warning_for_each_kind():

@@ -11,6 +11,7 @@ from itertools import groupby
 from cyklib.errors import GrammarError
 from cyklib.files import MAX_BYTES, TOO_BIG
 from cyklib.notation import arrows, doubts, formats
+from cyklib.notation.lines import NUMBERING
 from cyklib.notation.source import Source, some
 from cyklib.rules import Rule, Terminal, spell, spell_right_side
 from cyklib.sentence import composed
@@ -70,7 +71,7 @@ def write(rules: Sequence[Rule], start: str) -> str:
     odd = any(re.search(r"\s(#|//)|;.", word) for word in words) or re.search(
         "[<+;]", "".join(names)
     )
-    if rules and (odd or not words):
+    if rules and (odd or not words or any(map(NUMBERING.match, names))):
         lines.append("%notation nltk")  # or it could be taken for another notation
     if not rules or rules[0].lhs != start:
         lines.append(f"%start {spell(start)}")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from cyklib.notation import dialects, letters
+from cyklib.notation import dialects, letters, suspects
 from cyklib.notation.lines import BRACKETED, entries
 from cyklib.notation.scanner import NUMBER, Alternative, scan, weight
 from cyklib.notation.source import Source
@@ -33,6 +33,8 @@ def read(source: Source) -> list[Alternative]:
         alternatives = [word for each in alternatives for word in _word_set(each, source, names)]
     source.notation = source.notation or _detect(alternatives, source, names, quoted)
     alternatives = _drop_empty(alternatives, source, names)
+    if not quoted and not source.chosen:
+        suspects.check(source, found, alternatives, names)
     return DIALECTS[source.notation](source, alternatives, names)
 
 
@@ -55,9 +57,12 @@ def _bare_weights(
             break
         numbers.append(match[1])
     else:
-        if any("." in number for number in numbers):
+        set_off = all(each.pieces[-2:-1] in ([";"], [":"], [","]) for each in alternatives)
+        only_numbers = all(len(each.pieces) == 1 for each in alternatives)
+        if not only_numbers and any("." in n or (set_off and n == "1") for n in numbers):
+            end = -2 if set_off else -1
             return [
-                each._replace(pieces=each.pieces[:-1], weight=weight(number, source, each.line))
+                each._replace(pieces=each.pieces[:end], weight=weight(number, source, each.line))
                 for each, number in zip(alternatives, numbers, strict=True)
             ]
     for each in alternatives if not quoted and not source.chosen else ():
@@ -92,7 +97,8 @@ def _drop_empty(
     spelt = False
     for each in alternatives:
         alone = len(each.pieces) == 1
-        for piece in list(each.pieces):
+        kept = []
+        for piece in each.pieces:
             if isinstance(piece, Terminal):
                 empty = not piece.word
                 if alone and piece.word in ("ε", "ϵ", "λ", "epsilon") and source.notation == "nltk":
@@ -104,9 +110,10 @@ def _drop_empty(
                 if empty and not alone and source.notation != "nltk" and name not in "εɛ":
                     empty = False
                     source.guess("In a longer rule {} was read as a word, not as ε.", piece)
-            if empty:
-                each.pieces.remove(piece)
-                spelt = True
+            if not empty:
+                kept.append(piece)
+        spelt = spelt or len(kept) < len(each.pieces)
+        each.pieces[:] = kept
     if "e" not in names and not spelt and not (source.chosen and source.notation == "letters"):
         _lone_e(alternatives, source, names)
     return alternatives

@@ -5,7 +5,7 @@ import re
 from cyklib.notation.lines import BRACKETED
 from cyklib.notation.scanner import Alternative
 from cyklib.notation.source import Source, unescape
-from cyklib.rules import PLAIN_NAME, Symbol, Terminal
+from cyklib.rules import PLAIN_NAME, VOWEL_SIGNS, Symbol, Terminal
 
 OPERATORS = {
     "*": "repetition with *",
@@ -16,7 +16,8 @@ OPERATORS = {
     "(": "a group or option with ( )",
 }
 BNF_SYMBOL = re.compile(
-    rf"{BRACKETED.pattern}|\w+(?:['’.-]\w+)*|[()\[\]{{}},;]|(?:(?!<\w)[^\w()\[\]{{}},;])+|."
+    rf"{BRACKETED.pattern}|\w(?:['’.-]?\w|[{VOWEL_SIGNS}\u200c\u200d])*"
+    r"|[()\[\]{},;]|(?:(?!<\w)[^\w()\[\]{},;])+|."
 )
 BNF_OPERATOR = re.compile(r"(?<=[>)])[*+?](?!\S)|[\[{](?=.*<.*[\]}])|\((?![^()]*\))(?=.*<)")
 
@@ -55,6 +56,7 @@ def slides(source: Source, alternatives: list[Alternative], names: set[str]) -> 
                 raise source.error(f"{piece} has punctuation in it. {cure}", line)
         return Terminal(piece)
 
+    _refuse_groups(source, alternatives)
     for each in alternatives:
         inside = names.intersection(each.pieces) and len(each.pieces) > 2
         if inside and each.pieces.count("(") > each.pieces.count(")"):
@@ -83,8 +85,26 @@ def bnf(source: Source, alternatives: list[Alternative], names: set[str]) -> lis
                     source.guess("{} was read as a word. For the name, add angle brackets.", part)
         if bare == "..." or bare == "…":
             raise source.error("A range with ... is not read. List every alternative.", each.line)
+        if quoted and each.pieces[-1:] == [";"]:
+            source.guess(
+                "The ; in a rule for {} was read as a word. If it only ends the rule, take it off.",
+                each.lhs,
+            )
         read_so.append(each._replace(pieces=symbols))
+    _refuse_groups(source, alternatives)
     return read_so
+
+
+def _refuse_groups(source: Source, alternatives: list[Alternative]) -> None:
+    """In `( + | - )` a bracket opens in one alternative and closes in a later one."""
+    opened = set()
+    for each in alternatives if not source.chosen else ():
+        text = "".join(piece for piece in each.pieces if isinstance(piece, str))
+        for left, right in ("()", "[]", "{}") if len(text) > 1 else ():
+            if text.count(left) > text.count(right):
+                opened.add((each.line, left))
+            elif text.count(left) < text.count(right) and (each.line, left) in opened:
+                _refuse_operators(left, "put each in quotes", source, each.line)
 
 
 def _refuse_operators(piece: str, cure: str, source: Source, line: int) -> None:

@@ -9,7 +9,7 @@ from cyklib.notation.source import Source
 from cyklib.rules import Symbol, Terminal
 
 JHU_LINE = re.compile(rf"\s*[+-]?{NUMBER}\s+\S")
-COLUMBIA_LINE = re.compile(rf"\s*(\S+)\s*(?:->(.*))?;\s*([+-]?{NUMBER})\s*(?:#.*)?")
+COLUMBIA_LINE = re.compile(rf"\s*(\S{{1,200}})\s*(?:->(.*))?;\s*([+-]?{NUMBER})\s*(?:#.*)?")
 
 
 def detect(source: Source) -> str | None:
@@ -18,7 +18,12 @@ def detect(source: Source) -> str | None:
         return "jflap"
     if JHU_LINE.match(first) and not ARROW.search(first):
         return "jhu"
-    if COLUMBIA_LINE.fullmatch(first) and ("." in first.split(";")[-1] or "->" not in first):
+    richer = re.search(r"""\s(\||'\w+'|"\w+")\s""", first)  # Columbia has no bars or quotes
+    if (
+        not richer
+        and COLUMBIA_LINE.fullmatch(first)
+        and ("." in first.split(";")[-1] or "->" not in first)
+    ):
         return "columbia"
     return None
 
@@ -58,6 +63,8 @@ def _words_have_no_rules(found: list[Alternative]) -> list[Alternative]:
     """A treebank's `, -> ,` is a tag over the word of the same spelling, and no loop."""
     names = {each.lhs for each in found}
     for each in found:
+        if each.pieces in (["ε"], ["ϵ"]) and each.pieces[0] not in names:
+            each.pieces.clear()
         is_tag = each.pieces == [each.lhs] and not each.lhs.isalpha()
         each.pieces[:] = [p if p in names and not is_tag else Terminal(str(p)) for p in each.pieces]
     return found

@@ -12,6 +12,8 @@ MARKS = r"(?:['′’″₀-₉ₐ-ₜᵢ-ᵥ]|_\{\w+\}|_\w)*"  # primes and sub
 SHORT = re.compile(rf"[^\W\d_a-z]\d*{MARKS}")  # S, E', S0, A₁, X_a
 MARKED_LETTER = re.compile(rf".{MARKS}")
 TOKEN_NAMES = ("id", "num", "int")  # kept whole, as compiler textbooks mean them
+TOKEN = re.compile(rf"(?<![a-z])({'|'.join(TOKEN_NAMES)})(?![a-z])")
+IN_CONTEXT = re.compile("[a-z][A-Z][A-Za-z]?")  # the left side of aSb -> ab
 CHOOSE = 'To read it the other way, put "%notation {}" on the first line.'
 
 
@@ -28,7 +30,12 @@ def seem_unspaced(alternatives: list[Alternative], source: Source, names: set[st
     textbook = all(SHORT.fullmatch(name) or len(name) == 2 for name in names)
     if spaced and not all(map(SHORT.fullmatch, names)):
         return False
+    if not spaced and any(len(name) == 1 for name in names):
+        for each in alternatives:
+            if IN_CONTEXT.fullmatch(each.lhs):
+                raise source.error(not_context_free(each.lhs), each.line)
     pieces = {p for each in alternatives for p in each.pieces if isinstance(p, str)} - names
+    single = {p for p in pieces if len(p) == 1}
     pieces = {p for p in pieces if len(p) > 1 and p.casefold() not in EMPTY_NAMES}
     lengths = _lengths(names)
     glued = sorted(p for p in pieces if _is_glued(p, names, lengths)) if textbook else []
@@ -37,8 +44,10 @@ def seem_unspaced(alternatives: list[Alternative], source: Source, names: set[st
         if any(len(word) > 2 and word not in TOKEN_NAMES for word in words):
             return False
         source.doubt("{} was read as one symbol a letter. " + CHOOSE.format("slides"), *glued)
-    if not glued and not spaced and textbook:
+    if not glued and textbook:
         runs = sorted(p for p in pieces if not SHORT.fullmatch(p))
+        if spaced:  # S -> a S b | ab, but not the operators of E -> E * E | E ** E
+            runs = [p for p in runs if single.issuperset(p) and (p.isalnum() or p in "()[]{}")]
         source.doubt(
             "{} was read as a whole word, not as letters. " + CHOOSE.format("letters"), *runs
         )
@@ -48,16 +57,34 @@ def seem_unspaced(alternatives: list[Alternative], source: Source, names: set[st
 def read(source: Source, alternatives: list[Alternative], names: set[str]) -> list[Alternative]:
     lengths = _lengths(names)
     short = {name for name in names if SHORT.fullmatch(name)}
+    whole = set() if source.chosen else _whole_words(alternatives, names)
+    source.doubt("{} was read as one word. " + CHOOSE.format("letters"), *sorted(whole))
     read_so = []
     for each in alternatives:
         capitals = {char for char in each.lhs if char.isupper()}
         if each.lhs not in short and len(each.lhs) > 1 and capitals <= short and not source.chosen:
             raise source.error(not_context_free(each.lhs), each.line)
-        symbols = [symbol for piece in each.pieces for symbol in _split(piece, names, lengths)]
+        pieces = [part for piece in each.pieces for part in _around(piece, whole, names)]
+        symbols = [symbol for piece in pieces for symbol in _split(piece, names, lengths)]
         read_so.append(each._replace(pieces=symbols))
     if not source.chosen:
         _second_thoughts(source, alternatives, read_so, names)
     return read_so
+
+
+def _whole_words(alternatives: list[Alternative], names: set[str]) -> set[str]:
+    """`id` is one word, unless i and d are both letters elsewhere in the grammar."""
+    text = " ".join(
+        p for a in alternatives for p in a.pieces if isinstance(p, str) and p not in names
+    )
+    elsewhere = set(TOKEN.sub("", text))
+    return {word for word in TOKEN.findall(text) if not elsewhere.issuperset(word)} - names
+
+
+def _around(piece: Symbol, whole: set[str], names: set[str]) -> list[Symbol]:
+    if isinstance(piece, Terminal) or piece in names:
+        return [piece]
+    return [Terminal(part) if part in whole else part for part in TOKEN.split(piece)]
 
 
 def _lengths(names: set[str]) -> list[int]:
@@ -100,19 +127,17 @@ def _second_thoughts(
     """Say so wherever letter by letter is not the only reading."""
     in_use = {s for each in read_so if names.intersection(each.pieces) for s in each.pieces}
     in_use |= {each.pieces[0] for each in read_so if len(each.pieces) == 1}
+    no_bars = len({each.line for each in typed}) == len(typed)
     for before, after in zip(typed, read_so, strict=True):
         text = "".join(map(str, before.pieces))
-        if text in TOKEN_NAMES and not in_use.issuperset(after.pieces):
-            after.pieces[:] = [Terminal(text)]
-            source.doubt("{} was read as one word. " + CHOOSE.format("letters"), text)
-        elif re.fullmatch("[a-z]+", text) and len(set(text)) > 1 and len(before.pieces) == 1:
+        if re.fullmatch("[a-z]+", text) and len(set(after.pieces)) > 1 and len(before.pieces) == 1:
             if in_use.isdisjoint(after.pieces) or len(set(after.pieces) - in_use) > 2:
                 source.doubt("{} was read as letters. For one word, put it in quotes.", text)
         elif len(after.pieces) > 1 and text[-1] in "*+?;":
             source.doubt("The last sign of {} was read as a letter; EBNF is not read.", text)
         elif text.count("(") != text.count(")") and names.intersection(after.pieces):
             source.doubt("The bracket in {} was read as a letter; EBNF is not read.", text)
-        elif "," in text and len({each.line for each in typed}) == len(typed):
+        elif "," in text and no_bars:
             source.doubt("The comma in {} was read as a letter. For alternatives, write |.", text)
         for name in after.pieces if len(after.pieces) > 1 else ():
             if name in names and name[:-1] in names and Terminal(name[-1]) in in_use:

@@ -7,13 +7,17 @@ from typing import NamedTuple
 from cyklib.notation.source import Source
 
 # \uf0e0 and \uf0ae are the arrows of PowerPoint's symbol fonts, as they arrive in a paste.
-ARROW = re.compile(r"(?<!\\)(?:--?>|[–—−]>|::=|[→⟶➝➔\uf0e0\uf0ae])")
+ARROW = re.compile(r"(?<!\\)(?:-{1,3}>|[–—−]>|::=|[→⟶➝➔\uf0e0\uf0ae])")
 QUOTED = r"""(?<!\\)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[‘“][^‘’“”]*[‘’“”])"""
 NEXT_RULE = re.compile(
     rf"(?<![\w'′]){QUOTED}|(?P<comment>\s(?:#|//))"
     rf"|(?P<gap>(?<!\\)[;,]\s*|(?<!\s)(?:\s\s+|\t))(?=(?:<[^<>]+>|\w[\w'′-]*?)\s*{ARROW.pattern})"
 )
-NUMBERING = re.compile(r"(?:\(\d+\)|\d+[.):]|[•▪◦*-])\s+(?=\S)")
+NUMBERING = re.compile(  # and bullets, of which Word and PowerPoint have their own
+    r"(?:(?:\([0-9a-z]{1,4}\)|\[\d+\]|(?:[RPrp]?\d+|[a-z])[.):]|[*–—-])\s|o\t|[•▪◦●○■‣·➢\uf0a7\uf0b7\uf0d8]"
+    r"|\(?\d+[.)](?=[^\W\d]|<))\s*(?=\S)"
+)
+TYPESET_NAME = re.compile(r"[⟨〈](\w[^⟨〈⟩〉|]*)[⟩〉]")  # a book's ⟨EXPR⟩ is <EXPR>
 BRACKETED = re.compile(r"<[^\s<>|][^<>|]*>")
 FEATURES = re.compile(r"\w\[[^\[\]]*(?:=|\?\w)|\w\[[+-]\w\w")
 FEATURE_GRAMMAR = (
@@ -31,7 +35,9 @@ class Entry(NamedTuple):
 def entries(source: Source) -> list[Entry]:
     found: list[tuple[int, str, list[str]]] = []
     runs_on = False  # in BNF a right side may go on over several lines
+    typeset = any(TYPESET_NAME.match(line.lstrip("0123456789.) \t")) for _, line in source.lines)
     for number, line in _joined(source.lines):
+        line = TYPESET_NAME.sub(r"<\1>", line) if typeset else line
         text = line.strip()
         arrow = ARROW.search(text)
         if arrow and text[0] in "|'\"‘“":
@@ -89,9 +95,11 @@ def _rules_on(text: str, after: int) -> list[str]:
 
 def _left_side(text: str, source: Source, number: int) -> str:
     text = text.strip()
-    if numbering := NUMBERING.match(text):
+    if (numbering := NUMBERING.match(text)) and (
+        source.notation != "nltk" or numbering[0][-1].isspace()
+    ):
         text = text[numbering.end() :]
-    if "[" in text and re.search(r"\w\[.*\]", text):
+    if "[" in text and re.search(r"\w\[[^\[\]]*\]", text):
         raise source.error(FEATURE_GRAMMAR, number)
     if len(text.split()) != 1 and not BRACKETED.fullmatch(text):
         raise source.error(not_context_free(text), number)

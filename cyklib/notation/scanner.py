@@ -3,17 +3,21 @@
 import math
 import re
 from collections.abc import Container
+from itertools import islice
 from typing import NamedTuple
 
 from cyklib.notation.lines import ARROW, BRACKETED, FEATURE_GRAMMAR, FEATURES, Entry
 from cyklib.notation.source import Source, unescape
 from cyklib.rules import Symbol, Terminal
 
-NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
-BARS = "|∣│¦"
+NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
+BARS = "|∣│¦｜"
 SPECIAL = re.compile(rf"""[{BARS}'"‘’“”„\[#/<>→⟶➝➔=\uf0e0\uf0ae]""")
 WEIGHT = re.compile(rf"\[\s*([+-]?[\d.,][\d.,eE+/%-]*)\s*\](?=\s*(?:[{BARS}#]|//|$))", re.M)
 BARE = re.compile(rf"(?:\\\S|(?!{WEIGHT.pattern})[^\s{BARS}])+", re.M)
+BARE_IN_BNF = re.compile(rf".(?:(?!{WEIGHT.pattern})[^\s<{BARS}])*", re.M)  # (<a name>) is three
+UNSPACED = re.compile(rf"[^\s{BARS}]+")
+LOOK_AHEAD = 400  # characters; looking to the end at every piece would make a long line slow
 # Tried in order. nltk has no escapes, so '\' is a backslash there, and here if nothing else fits.
 QUOTES = [
     re.compile(pattern)
@@ -82,13 +86,13 @@ def _quoted(entry: Entry, at: int, source: Source, names: Container[str]) -> tup
 
 def _comment(text: str, at: int, names: Container[str], quoted: bool) -> int | None:
     """Where the comment that begins here ends; None in `S -> 0 S 1 | #`, where # is a letter."""
+    if not quoted:
+        rest = text[at : at + LOOK_AHEAD].split("\n")[0].split("|")[0].lstrip("#/")
+        words = re.findall(r"[^\W\d_]{3,}|[\u3040-\ud7a3]{2}", rest)  # Chinese words are short
+        if all(word in names for word in words) or not (rest[0].isspace() or " " in rest.strip()):
+            return None
     end = text.find("\n", at)
-    end = len(text) if end < 0 else end
-    if quoted:
-        return end
-    rest = text[at:end].split("|")[0].lstrip("#/")
-    is_prose = any(len(w) > 2 and w not in names for w in re.findall(r"[^\W\d_]+", rest))
-    return end if is_prose and (rest[0].isspace() or " " in rest.strip()) else None
+    return len(text) if end < 0 else end
 
 
 def _bare(entry: Entry, at: int, source: Source, names: Container[str], quoted: bool) -> str:
@@ -98,7 +102,10 @@ def _bare(entry: Entry, at: int, source: Source, names: Container[str], quoted: 
     if match and (match[0] in names or (" " in match[0] and bracketed and match[0][1].isalnum())):
         operator = re.match(r"[*+?](?!\S)", text[match.end() : match.end() + 2])
         return match[0] + (operator[0] if operator else "")
-    match = BARE.match(text, at)
+    if quoted and (name := _name_before_a_quote(text, at, names)):
+        return name
+    in_bnf = entry.lhs.startswith("<") and source.notation != "nltk"
+    match = (BARE_IN_BNF if in_bnf else BARE).match(text, at)
     piece = match[0] if match else text[at]
     if piece in names or piece.isalnum():
         return piece
@@ -107,10 +114,17 @@ def _bare(entry: Entry, at: int, source: Source, names: Container[str], quoted: 
     if ARROW.search(piece):
         cure = "Put each rule on its own line, or the arrow in quotes if it is a word."
         raise source.error(f"This rule has a second arrow. {cure}", entry.line)
-    if entry.lhs.startswith("<") and "<" in piece[1:] and source.notation != "nltk":
-        piece = piece[: piece.index("<", 1)]  # (<a name>) has a space in it
-    if quoted and "\\" not in piece:  # 'a'S'b' and S#comment have no spaces
-        for cut in reversed(range(1, min(len(piece), 200))):
-            if piece[:cut] in names:
-                return piece[:cut] if re.match(r"""#|'[^']+'|"[^"]+\"""", piece[cut:]) else piece
     return piece
+
+
+def _name_before_a_quote(text: str, at: int, names: Container[str]) -> str | None:
+    """`'a'S'b'` and `S#comment` have no spaces."""
+    match = UNSPACED.match(text, at, at + LOOK_AHEAD)
+    piece = match[0] if match else ""
+    if piece in names or piece.isalnum() or "\\" in piece:
+        return None
+    marks = islice(re.finditer("[#'\"]", piece), 8)  # the first few may be primes
+    for cut in reversed([mark.start() for mark in marks]):
+        if piece[:cut] in names:
+            return piece[:cut] if re.match(r"""#|'[^']+'|"[^"]+\"""", piece[cut:]) else None
+    return None

@@ -8,8 +8,9 @@ from pathlib import Path
 from cyklib.errors import GrammarError, GrammarWarning
 from cyklib.sentence import composed
 
-# What a paste brings along unseen: byte-order mark, zero-width space, soft hyphen, direction marks.
-INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad\u200e\u200f\u202a-\u202e]")
+# What a paste brings along unseen: byte-order mark, zero-width space, soft hyphen, direction marks,
+# and the colour codes of a terminal.
+INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad\u200e\u200f\u202a-\u202e]|\x1b\\[[0-9;]*m")
 LINE_END = re.compile("\r\n|[\n\r\v\f\u2028\u2029]")
 ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|U000[0-9a-fA-F]{5}|U0010[0-9a-fA-F]{4}|.)")
 COMMENT = ("#", "//")
