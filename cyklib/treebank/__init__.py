@@ -1,0 +1,19 @@
+"""Read a treebank, learn a grammar from it, parse with that, and score the result."""
+
+from cyklib.treebank.parser import TreebankParser
+from cyklib.treebank.reader import read_treebank, sample_treebank
+from cyklib.treebank.scoring import Score, score
+from cyklib.treebank.transforms import annotate_parents, markovize, restore
+from cyklib.treebank.words import word_class
+
+__all__ = [
+    "Score",
+    "TreebankParser",
+    "annotate_parents",
+    "markovize",
+    "read_treebank",
+    "restore",
+    "sample_treebank",
+    "score",
+    "word_class",
+]
