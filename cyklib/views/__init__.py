@@ -10,6 +10,7 @@ _HOMES = {
     "playground": "widgets.playground",
     "stepper": "widgets.stepper",
     "tree_browser": "widgets.tree_browser",
+    "weight_sliders": "widgets.sliders",
 }
 __all__ = list(_HOMES)
 

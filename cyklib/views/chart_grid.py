@@ -7,18 +7,20 @@ from itertools import accumulate
 from matplotlib.axes import Axes
 
 from cyklib.views.layouts import cell_name, headings, position
-from cyklib.views.sheet import GREY, LINE, Caption, Sheet, Style, clip, ems
+from cyklib.views.sheet import GREY, INK, LINE, Caption, Sheet, Style, clip, ems
+from cyklib.views.wording import tagged
 
 Span = tuple[int, int]
 MAX_LEVEL = 76  # a chart wider than this many ems saves room by slanting its words
 SLANT = 50  # degrees
 GAP = 0.12  # around each cell, so that neighbours keep their own borders
 MARGIN = 3.4  # for the row numbers and what they mean
+SWATCH = 2.6  # the width of one shade in a scale
 
 
 def max_lines(n: int) -> int:
     """How many lines a cell may have in a chart of n words."""
-    return 9 if n <= 7 else 5 if n <= 12 else 3
+    return 9 if n <= 7 else 5 if n <= 12 else 3 if n <= 20 else 1
 
 
 def draw_chart(
@@ -26,6 +28,8 @@ def draw_chart(
     cells: Mapping[Span, Sequence[str]],
     styles: Mapping[Span, Style],
     *,
+    tags: Sequence[str] | None = None,
+    scale: Sequence[tuple[str, Style]] = (),
     word_styles: Mapping[int, Style] | None = None,
     caption: Caption = (),
     layout: str = "fencepost",
@@ -48,20 +52,32 @@ def draw_chart(
     for span, (row, column) in places.items():
         widths[column] = max([widths[column], *(ems(text) + 1.1 for text, _ in texts[span])])
         heights[row] = max(heights[row], LINE * len(texts[span]) + 1 + named)
-    level = [max(wide, ems(word) + 0.7) for wide, word in zip(widths, words, strict=True)]
+    under = [clip(tag, 20) for tag in tags] if tags else [""] * len(words)
+    level = [
+        max(w, ems(a) + 0.7, ems(b) + 0.7) for w, a, b in zip(widths, words, under, strict=True)
+    ]
     slanted = math.fsum(level) > max(MAX_LEVEL, 1.15 * math.fsum(widths))
-    if not slanted:
+    if slanted:
+        words = tagged(words, under if tags else None)
+    else:
         even = max(level) * len(level) <= min(MAX_LEVEL, 1.3 * math.fsum(level))
         widths = [max(level)] * len(level) if even else level
     rise, run = math.sin(math.radians(SLANT)), math.cos(math.radians(SLANT))
-    band = max(map(ems, words)) * rise + 1.4 if slanted else 1.9  # the height of the words
+    band = (
+        max(map(ems, words)) * rise + 1.4 if slanted else 1.9 + 1.2 * bool(tags)
+    )  # the height of the words
     reach = [ems(word) * run + 1 - w / 2 for word, w in zip(words, widths, strict=True)]
     overhang = max(0, *reach) if slanted else 0
     margin, header = (MARGIN, band + 2.7) if n else (0, band)
     xs = list(accumulate(widths, initial=margin + overhang if pyramid else 0))
     ys = list(accumulate(heights, initial=0 if pyramid else header))
     wide = xs[-1] + (0 if pyramid else max(margin, overhang))
-    sheet = Sheet(ax, wide, ys[-1] + header * pyramid, caption, title)
+    high = ys[-1] + header * pyramid
+    sheet = Sheet(ax, wide, high + 2.2 * bool(scale), caption, title)
+    for at, (text, shade) in enumerate(scale):
+        x = wide / 2 + SWATCH * (at - len(scale) / 2)
+        sheet.box(x, high + 0.7, SWATCH, 1.5, shade)
+        sheet.text(x + SWATCH / 2, high + 1.45, text, 0.85)
 
     for span, (row, column) in places.items():
         x, y, w, h = xs[column], ys[row], widths[column], heights[row]
@@ -70,7 +86,13 @@ def draw_chart(
             sheet.text(x + 0.55, y + 0.9, cell_name(layout, *span), 0.68, ha="left", color=GREY)
         for at, (text, bold) in enumerate(texts[span]):
             middle = y + (h + named) / 2 + LINE * (at - (len(texts[span]) - 1) / 2)
-            sheet.text(x + w / 2, middle, text, weight="bold" if bold else "normal")
+            sheet.text(
+                x + w / 2,
+                middle,
+                text,
+                weight="bold" if bold else "normal",
+                color=GREY if text in looks[span].faint else INK,
+            )
 
     # Outwards from the grid: words, numbers (these first if the words slant), and their meaning.
     edge, out = (ys[-1], 1) if pyramid else (ys[0], -1)
@@ -83,6 +105,10 @@ def draw_chart(
         if slanted:
             y, end = edge + out * (2.1 + 0.6 * pyramid), "right" if pyramid else "left"
             sheet.text(x, y, word, 1, rotation=SLANT, ha=end, **font)
+        elif tags:
+            y = edge + 1.75 * out
+            sheet.text(x, y - 0.6, word, 1, **font)
+            sheet.text(x, y + 0.6, under[column], 0.85, color=GREY)
         else:
             sheet.text(x, edge + 1.15 * out, word, 1, **font)
     if n:

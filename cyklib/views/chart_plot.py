@@ -1,5 +1,6 @@
 """A chart as a matplotlib figure: what its cells say, and which of them are lit."""
 
+import math
 from collections.abc import Sequence
 from numbers import Integral
 
@@ -8,17 +9,25 @@ from matplotlib.axes import Axes
 
 from cyklib.chart import Chart
 from cyklib.errors import CyklibError
-from cyklib.rules import Symbol, Terminal
+from cyklib.rules import Symbol
 from cyklib.steps import Backpointer, Step
-from cyklib.tree import sides, walk
+from cyklib.tree import walk
 from cyklib.views import palette
+from cyklib.views.cell_text import LOSES, TIES, WINS, say, scored_lines
 from cyklib.views.chart_grid import Span, draw_chart, max_lines
 from cyklib.views.layouts import cell_name, check_layout
-from cyklib.views.sheet import Style, clip, lit, notice
+from cyklib.views.sheet import Style, clip, lit, notice, tint
 from cyklib.views.text import outcome, shorten
-from cyklib.views.wording import number, too_big
+from cyklib.views.tree_layout import rule_uses
+from cyklib.views.wording import number, probability, too_big, too_busy
 
 SHOWS = ("labels", "counts", "backpointers")
+WEIGHTED_SHOWS = {
+    "best": "Each entry has the probability of its best tree.",
+    "total": "Each entry has the probability of all its trees together.",
+    "posterior": "The probability that the span is a constituent, given the whole sentence.",
+}
+FAINT = 0.005  # a posterior too small to see as a shade
 FILLED, WAITING = Style(fill="#F1F3F6", edge="#999999"), Style(edge="#E6E6E6")
 TARGET = lit(palette.TARGET, weight=2.6)
 LEFT, RIGHT = lit(palette.LEFT, "dashed"), lit(palette.RIGHT, "dotted")
@@ -40,6 +49,7 @@ def plot_chart(
 ) -> Axes:
     """Draw the chart, with "labels", "counts" or "backpointers" in its cells.
 
+    With weights, `show` may also be "best", "total" or "posterior".
     `tree` lights the entries of one tree. `step`, an index into `chart.steps()`, shows the chart
     just after that step; a cell gets its counts when it is finished.
     """
@@ -48,11 +58,14 @@ def plot_chart(
             f"There is no option {min(unknown)!r}. Use layout, show, tree, step, title or ax."
         )
     check_layout(layout)
-    if show not in SHOWS:
-        raise CyklibError(f"Cannot show {show!r}. Choose one of: {', '.join(SHOWS)}.")
+    if show not in (shows := [*SHOWS, *WEIGHTED_SHOWS]):
+        raise CyklibError(f"Cannot show {show!r}. Choose one of: {', '.join(shows)}.")
+    if show in WEIGHTED_SHOWS and not chart.grammar.weighted:
+        chart.logprob()  # raises, and says how to add weights
     if tree is not None and step is not None:
         raise CyklibError("A tree needs the finished chart: give tree or step, not both.")
-    if summary := too_big(chart):
+    traced = step is not None or show in ("counts", "backpointers")
+    if summary := too_busy(chart) if traced else too_big(chart):
         return notice(summary, title, ax)
     view = _View(chart, layout, show)
     if step is None:
@@ -62,10 +75,13 @@ def plot_chart(
         view.fill_until(step)
     if tree is not None:
         view.light_tree(tree)
+    view.explain_numbers()
     return draw_chart(
         chart.tokens,
         view.cells,
         view.styles,
+        tags=chart.tags,
+        scale=[(f"{at / 5:g}", _heat(at / 5)) for at in range(6) if show == "posterior"],
         word_styles=view.word_styles,
         caption=view.caption,
         layout=layout,
@@ -85,10 +101,12 @@ class _View:
         self.word_styles: dict[int, Style] = {}
         self.caption: list[tuple[str, Style | None]] = []
         self.lines: dict[Span, dict[str, list[str]]] = {}  # each label's lines in each cell
+        self.room = max_lines(len(chart.tokens))
+        self.posteriors = chart.posteriors() if show == "posterior" else {}
 
     def fill(self) -> None:
         for span in self.chart.spans() or [self.root]:
-            self._write(span, {x: self._ways(x, span) for x in self.chart[span]})
+            self._write(span, {x: self._ways(x, span) for x in self.chart[span]}, whole=True)
 
     def fill_until(self, index: int) -> None:
         steps = self.chart.steps()
@@ -107,7 +125,7 @@ class _View:
         self.styles = {(step.i, step.j): WAITING for step in steps[done:]}
         for span, cell in found.items():
             self._write(span, cell, finished=span not in self.styles)
-            self.cells[span] += begun[span]
+            self.cells[span] += [] if self.show == "posterior" else begun[span]
         self._light_step(steps[done - 1])
         if done == len(steps):
             self.caption.append((f"The chart is full; {outcome(self.chart)}", None))
@@ -126,10 +144,8 @@ class _View:
         if not nodes or words != self.chart.tokens:
             raise CyklibError("tree must be one tree of this sentence, as in next(chart.trees()).")
         bold: dict[Span, set[str]] = {}
-        for node, _, i, j in nodes:
-            if not isinstance(node, nltk.Tree):
-                continue
-            label, rhs = sides(node)
+        for use, _ in rule_uses(self.chart, tree):
+            label, i, j = use.rule.lhs, use.i, use.j
             if label not in self.chart[i, j]:
                 where = cell_name(self.layout, i, j)
                 raise CyklibError(
@@ -137,15 +153,58 @@ class _View:
                     "Use a tree of the same grammar, as in next(chart.trees())."
                 )
             lines = self.lines.get((i, j), {}).get(label, [])
-            if lines and self.show == "backpointers":  # only the way that this tree takes
-                k = j - walk(node[-1])[0][3] if rhs else j
-                ways = self._ways(label, (i, j))
-                lines = [self._say(way) for way in ways if (way.rule.rhs, way.k) == (rhs, k)]
+            taken = say(use, self.layout)  # of several ways, only the one that this tree takes
+            if self.show == "backpointers":
+                lines = [line for line in lines if line == taken]
+            elif self.show == "best":
+                lines = lines[:1] + [x for x in lines[1:] if x.split(" (+")[0].endswith(taken)]
             bold.setdefault((i, j), set()).update(lines)
         for span, stressed in bold.items():
             style = self.styles[span] if span == self.root else IN_TREE
             self.styles[span] = style._replace(bold=frozenset(stressed))
         self.caption.append(("the tree's cells, with its entries in bold", IN_TREE))
+
+    def explain_numbers(self) -> None:
+        """Shade the heat map, grey the losers, and add the key to both."""
+        lines = [line for cell in self.cells.values() for line in cell]
+        if self.show in WEIGHTED_SHOWS:
+            self.caption.append((WEIGHTED_SHOWS[self.show], None))
+        if self.show == "posterior":
+            for span in self.cells:
+                shade = _heat(self.posteriors.get(span, 0))
+                self.styles[span] = self.styles[span]._replace(fill=shade.fill)
+            self.caption = [
+                (text, key and key._replace(fill="white")) for text, key in self.caption
+            ]
+            if self.room == 1:
+                self.caption.append((f"A blank cell has less than {FAINT}.", None))
+        elif self.show == "best" and any(line.startswith(f"{WINS} ") for line in lines):
+            losers = frozenset(line for line in lines if line.startswith(f"{LOSES} "))
+            self.styles = {span: s._replace(faint=losers) for span, s in self.styles.items()}
+            key = f"Of its candidates, {WINS} is kept, {LOSES} loses and {TIES} ties."
+            self.caption.append((key, None))
+        if self.room == 1:
+            self._squeeze()
+
+    def _squeeze(self) -> None:
+        """A long sentence leaves room for a few characters in each cell."""
+        for span, lines in self.cells.items():
+            bold = [line for line in lines if line in self.styles[span].bold]
+            if self.show in ("best", "total"):
+                numbers = {group[0] for group in self.lines[span].values()}
+                short = [x.rpartition(": ")[2] for x in bold + lines if x in numbers][:1]
+            elif bold or len(lines) < 2:
+                short = (bold or lines)[:1]
+            else:
+                short = [joined if len(joined := " ".join(lines)) < 6 else f"({len(lines)})"]
+            self.cells[span] = short
+            self.styles[span] = self.styles[span]._replace(bold=frozenset(short if bold else ()))
+        if self.show in ("best", "total"):
+            self.caption.append(("A cell shows its highest value, or that of a bold entry.", None))
+        elif self.show != "posterior":
+            self.caption.append(
+                ("(5) stands for five entries; chart[i, j] lists the labels.", None)
+            )
 
     def _light_step(self, step: Step) -> None:
         i, k, j = step.i, step.k, step.j
@@ -163,7 +222,7 @@ class _View:
                 self.word_styles |= dict.fromkeys(range(*span), style)
                 words = clip(" ".join(self.chart.tokens[slice(*span)]), 50)
                 self.caption.append((f"{side} {cell_name(self.layout, *span)}: {words}", style))
-        said = [f"{self._say(way)} fires" for way in step.fired] or ["No rule fires."]
+        said = [f"{say(way, self.layout)} fires" for way in step.fired] or ["No rule fires."]
         said += [f"Keep {_begun(prefix)} for a longer rule." for prefix in step.prefixes]
         self.caption += [(text, None) for text in shorten(said, 6)]
 
@@ -177,37 +236,48 @@ class _View:
         bold = [
             text for label, lines in self.lines[span].items() if label in labels for text in lines
         ]
+        bold = [text for text in bold if self.show != "best" or not text.startswith(f"{LOSES} ")]
         self.styles[span] = style._replace(bold=frozenset([*bold, *map(_begun, prefixes)]))
 
     def _ways(self, label: str, span: Span) -> list[Backpointer]:
         return self.chart.backpointers(label, *span) if self.show == "backpointers" else []
 
-    def _write(self, span: Span, ways: dict[str, list[Backpointer]], finished: bool = True) -> None:
+    def _write(
+        self,
+        span: Span,
+        ways: dict[str, list[Backpointer]],
+        finished: bool = True,
+        whole: bool = False,
+    ) -> None:
+        """`ways` has the cell's labels, with their backpointers unless the chart is `whole`."""
         lines = {label: [label] for label in sorted(ways)}
         if self.show == "backpointers":
-            lines = {label: [self._say(way) for way in ways[label]] for label in lines}
+            lines = {label: [say(way, self.layout) for way in ways[label]] for label in lines}
         elif self.show == "counts" and finished:
             lines = {x: [f"{x}:{number(count)}"] for x, count in self.chart.counts(*span).items()}
+        elif self.show in ("best", "total"):
+            found = None if whole else ways
+            lines = scored_lines(self.chart, span, found, self.show, self.layout, self.room)
         ranked = [pair for group in lines.values() for pair in enumerate(group)]
-        if len(ranked) > max_lines(self.root[1]):  # cut second ways before whole labels
+        if len(ranked) > self.room:  # cut second ways before whole labels
             ranked.sort(key=lambda pair: pair[0])
         self.lines[span], self.cells[span] = lines, [text for _, text in ranked]
         self.styles[span] = FILLED if lines else Style()
+        if self.show == "posterior":
+            self.cells[span] = self._posterior(span)
+            self.lines[span] = dict.fromkeys(lines, self.cells[span])
 
-    def _say(self, way: Backpointer) -> str:
-        """Such as S → NP[0,1] VP[1,5]. Braces hold symbols that cover a span together."""
+    def _posterior(self, span: Span) -> list[str]:
+        value = self.posteriors.get(span)
+        if value is None or (self.room == 1 and value < FAINT):
+            return []
+        if self.room == 1:
+            return [f"{value:.2f}"]
+        return [probability(math.log2(value)) if value else "0"]
 
-        def part(symbols: Sequence[Symbol], i: int, j: int) -> str:
-            text = " ".join(map(str, symbols))
-            if all(isinstance(symbol, Terminal) for symbol in symbols):
-                return text
-            where = "=ε" if i == j else cell_name(self.layout, i, j)
-            return (f"{{{text}}}" if len(symbols) > 1 else text) + where
 
-        lhs, rhs = way.rule.lhs, way.rule.rhs
-        if len(rhs) < 2:
-            return f"{lhs} → {rhs[0] if rhs else 'ε'}"
-        return f"{lhs} → {part(rhs[:-1], way.i, way.k)} {part(rhs[-1:], way.k, way.j)}"
+def _heat(value: float) -> Style:
+    return Style(fill=tint(palette.HEAT, 0.8 * value))
 
 
 def _begun(prefix: Sequence[Symbol]) -> str:

@@ -123,7 +123,8 @@ def chart_picture(chart: "Chart", lit: Collection[tuple[str, int, int]] | None =
             tag(mark, escape(label)) if label in chosen else escape(label)
             for label in visible(sorted(chart[i, j]), chosen)
         ]
-    table = chart_table(chart.tokens, cells, {(i, j): "good" for _, i, j in lit})
+    roles = {(i, j): "good" for label, i, j in lit if label in chart[i, j]}
+    table = chart_table(chart.tokens, cells, roles, tags=chart.tags)
     return table + (why or tag("p", escape(outcome(chart))))
 
 
@@ -140,6 +141,7 @@ def chart_table(
     roles: Mapping[Span, str],
     word_roles: Mapping[int, str] | None = None,
     layout: str = "fencepost",
+    tags: Sequence[str] | None = None,
 ) -> str:
     """A square table with the words along one edge. `cells` holds lines of HTML."""
     n = len(words)
@@ -150,6 +152,10 @@ def chart_table(
         role = f' class="cyk-{roles[i, j]}"' if (i, j) in roles else ""
         # An inline border survives where the stylesheet does not.
         grid[row][column] = f'<td{role} style="border:1px solid {MUTED}">{body}</td>'
-    edge = [tag("th", escape(word), (word_roles or {}).get(k)) for k, word in enumerate(words)]
+    names = [
+        escape(word) + ("<br>" + tag("small", escape(tags[k])) if tags else "")
+        for k, word in enumerate(words)
+    ]
+    edge = [tag("th", name, (word_roles or {}).get(k)) for k, name in enumerate(names)]
     rows = [*grid, edge] if layout == "pyramid" else [edge, *grid]
     return tag("table", "".join(tag("tr", "".join(row)) for row in rows), "chart") if n else ""

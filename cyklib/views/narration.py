@@ -9,7 +9,9 @@ from cyklib.sentence import composed
 from cyklib.steps import Backpointer, Step
 from cyklib.views.html import tag
 from cyklib.views.layouts import cell_name
+from cyklib.views.scores import NEVER, Contest, tied
 from cyklib.views.text import shorten
+from cyklib.views.wording import probability
 
 MAX_LINES = 30
 
@@ -18,7 +20,7 @@ def symbols(sequence: Sequence[Symbol]) -> str:
     return escape(" ".join(map(str, sequence)))
 
 
-def tell_steps(chart: Chart, steps: Sequence[Step], layout: str) -> str:
+def tell_steps(chart: Chart, steps: Sequence[Step], layout: str, contest: Contest | None) -> str:
     """One step, or all the steps of one cell."""
     i, k, j = steps[0].i, steps[0].k, steps[0].j
     splits = sum(step.kind == "split" for step in steps)
@@ -33,7 +35,11 @@ def tell_steps(chart: Chart, steps: Sequence[Step], layout: str) -> str:
         opening += ": look the word up."
     else:
         opening += ": apply the rules that need only what this cell already has."
-    lines = [_firing(pointer, layout) for step in steps for pointer in step.fired]
+    fired = [pointer for step in steps for pointer in step.fired]
+    lines = [_firing(chart, pointer, layout) for pointer in fired]
+    if contest:
+        for at, pointer in enumerate(fired[:MAX_LINES]):
+            lines[at] += _arithmetic(contest, pointer) + _fate(contest, pointer)
     if not lines:
         begun = any(step.prefixes for step in steps)
         lines = ["No rule fires yet." if begun else _why_nothing(chart, steps[0], splits, layout)]
@@ -42,11 +48,50 @@ def tell_steps(chart: Chart, steps: Sequence[Step], layout: str) -> str:
     return "<br>".join([opening, *shorten(lines, MAX_LINES)])
 
 
-def tell_cell(chart: Chart, i: int, j: int, pointers: Sequence[Backpointer], layout: str) -> str:
-    """How each entry of a finished cell was made."""
+def tell_cell(
+    chart: Chart,
+    i: int,
+    j: int,
+    pointers: Sequence[Backpointer],
+    layout: str,
+    contest: Contest | None,
+) -> str:
+    """How each entry of a finished cell was made. With weights, each label's winner is first."""
     ending = ": how each entry was made." if pointers else ": no nonterminal covers this span."
-    lines = shorten([_firing(pointer, layout) for pointer in pointers], MAX_LINES)
-    return "<br>".join([_heading(chart, i, j, layout) + ending, *lines])
+    if contest:
+        rank = {way: at for at, way in enumerate(contest.scores)}  # ties fall as in best()
+        pointers = sorted(pointers, key=lambda way: (way.rule.lhs, rank.get(way, len(rank))))
+    lines = [_firing(chart, pointer, layout) for pointer in pointers]
+    if contest:
+        winners: dict[str, Backpointer] = {}
+        for at, way in enumerate(pointers[:MAX_LINES]):
+            winner = winners.setdefault(way.rule.lhs, way)
+            ties = tied(contest.score(way), contest.score(winner))
+            fate = "<b>wins</b>" if way is winner else "<b>ties</b>" if ties else "loses"
+            lines[at] += f"{_arithmetic(contest, way)} It {fate}."
+    return "<br>".join([_heading(chart, i, j, layout) + ending, *shorten(lines, MAX_LINES)])
+
+
+def _arithmetic(contest: Contest, way: Backpointer) -> str:
+    """Such as: rule × left × right = 0.3 × 0.06 × 0.2 = 0.0036."""
+    text = f"<b>{probability(contest.score(way))}</b>."
+    if way.rule.weight is None or contest.score(way) == NEVER:
+        return f"<br>&emsp;Its probability is {text}"
+    factors = contest.factors(way)
+    if len(factors) > 1:
+        text = f"{' × '.join(map(probability, factors.values()))} = {text}"
+    return f"<br>&emsp;{' × '.join(factors)} = {text}"
+
+
+def _fate(contest: Contest, way: Backpointer) -> str:
+    score, held = contest.score(way), contest.to_beat[way]
+    if held is None:
+        return f" It is the first {escape(way.rule.lhs)} here, so it is kept."
+    if tied(score, held):
+        return f" It <b>ties</b> with {probability(held)}."
+    if score > held:
+        return f" It <b>wins</b>, and replaces {probability(held)}."
+    return f" It <b>loses</b> to {probability(held)}."
 
 
 def _words(chart: Chart, i: int, j: int) -> str:
@@ -58,15 +103,18 @@ def _heading(chart: Chart, i: int, j: int, layout: str) -> str:
     return f"Cell {name} for {_words(chart, i, j)}"
 
 
-def _firing(pointer: Backpointer, layout: str) -> str:
+def _firing(chart: Chart, pointer: Backpointer, layout: str) -> str:
     """Such as: NP in [0,1] and VP in [1,5] make S, by the rule S → NP VP."""
     rule, i, k, j = pointer.rule, pointer.i, pointer.k, pointer.j
+    if _is_tag(chart, rule.lhs, i) and rule.rhs == (Terminal(chart.tokens[i]),):
+        return f"The word's tag puts <b>{escape(rule.lhs)}</b> in the cell."
 
     def part(found: Sequence[Symbol], start: int, end: int, role: str) -> str:
         if start == end:
             return f"an empty {symbols(found)}"
         if len(found) == 1 and isinstance(found[0], Terminal):
-            text = f"the word {symbols(found)}"
+            kind = "tag" if _is_tag(chart, found[0].word, start) else "word"
+            text = f"the {kind} {symbols(found)}"
         else:
             text = f"{symbols(found)} {'in' if len(found) == 1 else 'across'} "
             text += cell_name(layout, start, end)
@@ -79,13 +127,20 @@ def _firing(pointer: Backpointer, layout: str) -> str:
     return f"The rule <b>{written}</b> fires: {made} <b>{escape(rule.lhs)}</b>."
 
 
+def _is_tag(chart: Chart, name: str, i: int) -> bool:
+    return chart.tags is not None and composed(chart.tags[i]) == name
+
+
 def _why_nothing(chart: Chart, step: Step, splits: int, layout: str) -> str:
     if splits > 1:
         return "No rule fires at any of them."
     if step.kind == "word":
-        if composed(chart.tokens[step.i]) in chart.grammar.terminals:
-            return "No rule fires: the grammar uses this word only beside other symbols."
-        return "No rule fires: the grammar does not have this word."
+        if not chart._leaves[step.i]:
+            kind = "tag, nor the word" if chart.tags else "word"
+            return f"No rule fires: the grammar does not have this {kind}."
+        known = chart.tags and composed(chart.tags[step.i]) in chart.grammar.terminals
+        kind = "tag" if known else "word"
+        return f"No rule fires: the grammar uses this {kind} only beside other symbols."
     halves = (step.i, step.k), (step.k, step.j)
     if bare := [cell_name(layout, *half) for half in halves if not chart[half]]:
         return f"No rule fires: there is no label in {' or '.join(bare)}."

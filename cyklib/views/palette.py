@@ -9,4 +9,5 @@ LEFT = "#0072B2"  # blue: the left part of a split
 RIGHT = "#CC79A7"  # purple: the right part of a split
 GOOD = "#009E73"  # green: accepted, added, part of the chosen tree
 BAD = "#D55E00"  # vermilion: rejected, removed, wrong
+HEAT = "#56B4E9"  # sky blue: the deeper, the more probable
 MUTED = "#888888"  # grid lines and indices; legible on white and on black

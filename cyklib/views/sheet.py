@@ -38,14 +38,20 @@ class Style(NamedTuple):
     dashes: Dashes = "solid"
     double: bool = False  # a second border inside the first
     bold: frozenset[str] = frozenset()  # the lines of its text to stress
+    faint: frozenset[str] = frozenset()  # and those to grey out
 
 
 Caption = Sequence[tuple[str, Style | None]]  # each line, with the kind of box that it explains
 
 
+def tint(colour: str, strength: float) -> str:
+    """From white, at 0, to the colour itself, at 1."""
+    red, green, blue = (1 - strength + strength * part for part in to_rgb(colour))
+    return to_hex((red, green, blue))
+
+
 def lit(colour: str, dashes: Dashes = "solid", weight: float = 1.8) -> Style:
-    red, green, blue = (0.84 + 0.16 * part for part in to_rgb(colour))
-    return Style(to_hex((red, green, blue)), colour, weight, dashes)
+    return Style(tint(colour, 0.16), colour, weight, dashes)
 
 
 def ems(text: str) -> float:

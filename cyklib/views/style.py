@@ -69,6 +69,9 @@ WIDGETS = (
   border-radius:4px 4px 0 0}}
 .cyk-say .cyk.cyk .cyk-left {{border-bottom:2px dashed {LEFT}}}
 .cyk-say .cyk.cyk .cyk-right {{border-bottom:2px dotted {RIGHT}}}
+.cyk.cyk .cyk-value {{display:inline-block; font-size:12px; padding:0; background:none}}
+.cyk.cyk del.cyk-value {{opacity:.65}}
+.cyk.cyk .cyk-card {{min-width:280px; padding:4px 12px; border-radius:6px}}
 .cyk.cyk .cyk-lit {{box-shadow:inset 0 0 0 1px}}
 .cyk-beside > div:has(> .cyk-page) {{flex:1 1 300px}}
 .cyk.cyk .cyk-sizes :is(td,th):not(:first-child) {{text-align:right}}

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from cyklib.views.palette import MUTED
 from cyklib.views.tree_layout import lay_out
+from cyklib.views.wording import tree_probability
 
 if TYPE_CHECKING:
     from nltk import Tree
@@ -13,16 +14,21 @@ CHARACTER, LEVEL, MARGIN = 9, 42, 10  # pixels
 MAX_NODES = 2000
 
 
-def tree_svg(tree: "Tree") -> str:
-    """A standalone SVG, dark on white. Inside a page, a stylesheet can change its `color`."""
+def tree_svg(tree: "Tree", *, headed: bool = True) -> str:
+    """A standalone SVG, dark on white. Inside a page, a stylesheet can change its `color`.
+
+    If `headed`, a tree that has a probability shows it above the root.
+    """
     nodes = lay_out(tree)
     if len(nodes) > MAX_NODES:
         text = f"A tree of {len(nodes):,} nodes is too big to draw: print() it instead."
         return _document(480, 30, f'<text x="240" y="20">{text}</text>')
-    left = min(node.x - len(node.text) / 2 for node in nodes)
-    right = max(node.x + len(node.text) / 2 for node in nodes)
+    heading = tree_probability(tree) if headed else ""
+    texts = [*nodes, nodes[0]._replace(text=heading)]
+    left = min(node.x - len(node.text) / 2 for node in texts)
+    right = max(node.x + len(node.text) / 2 for node in texts)
     xs = [round((node.x - left) * CHARACTER) + MARGIN for node in nodes]
-    ys = [node.depth * LEVEL + 2 * MARGIN for node in nodes]
+    ys = [node.depth * LEVEL + (4 if heading else 2) * MARGIN for node in nodes]
     branches, labels, words = "", "", ""
     for node, x, y in zip(nodes, xs, ys, strict=True):
         if node.parent is not None:
@@ -36,7 +42,8 @@ def tree_svg(tree: "Tree") -> str:
         round((right - left) * CHARACTER) + 2 * MARGIN,
         max(ys) + MARGIN,
         f'<path d="{branches}" stroke="{MUTED}" stroke-width="1.3" fill="none"/>'
-        f'<g font-weight="bold">{labels}</g><g font-style="italic">{words}</g>',
+        f'<g font-weight="bold">{labels}</g><g font-style="italic">{words}</g>'
+        + (f'<text x="{xs[0]}" y="18">{heading}</text>' if heading else ""),
     )
 
 

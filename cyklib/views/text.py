@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from cyklib.views.wording import too_big, verdict, width
+from cyklib.views.wording import tagged, too_big, verdict, width
 
 if TYPE_CHECKING:
     from cyklib.chart import Chart
@@ -41,9 +41,10 @@ def chart_text(chart: "Chart") -> str:
     if summary := too_big(chart):
         return "\n".join([summary, *why])
     cells = {span: shorten(sorted(chart[span]), MAX_LABELS) for span in chart.spans()}
-    lines = _triangle(chart.tokens, cells) if cells else []
+    words = tagged(chart.tokens, chart.tags)
+    lines = _triangle(words, cells) if cells else []
     if any(width(line) > MAX_COLUMNS for line in lines):
-        lines = [" ".join(chart.tokens)] + [
+        lines = [" ".join(words)] + [
             f"{f'[{i},{j}]':<8}{' '.join(labels)}" for (i, j), labels in cells.items() if labels
         ]
     return "\n".join([*lines, *(why or [outcome(chart)])])

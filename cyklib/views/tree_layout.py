@@ -1,12 +1,16 @@
 """Where the nodes of a tree go, for every kind of drawing."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import nltk
 
-from cyklib.tree import walk
+from cyklib.chart import Chart
+from cyklib.rules import Rule, Terminal
+from cyklib.sentence import composed
+from cyklib.steps import Backpointer
+from cyklib.tree import sides, walk
 from cyklib.views.wording import width
 
 GAP = 1.5  # between neighbours, in character widths
@@ -57,6 +61,34 @@ def lay_out(tree: nltk.Tree) -> list[Placed]:
 def constituents(tree: nltk.Tree) -> Counter[tuple[str, int, int]]:
     nodes = (row for row in walk(tree) if isinstance(row[0], nltk.Tree))
     return Counter((str(node.label()), i, j) for node, _, i, j in nodes)
+
+
+def rule_uses(chart: Chart, tree: nltk.Tree) -> Iterator[tuple[Backpointer, bool]]:
+    """Each node as a backpointer without its weight, and whether the node is a word's tag.
+
+    A tag that the grammar has as a terminal is no entry of the chart, and is left out.
+    """
+    rows = [row for row in walk(tree) if isinstance(row[0], nltk.Tree)]
+    starts = {id(node): i for node, _, i, _ in rows}
+    tags = {
+        id(node)
+        for node, _, i, _ in rows
+        if chart.tags
+        and len(node) == 1
+        and isinstance(node[0], str)
+        and node.label() == chart.tags[i]
+    }
+
+    def is_terminal(node: nltk.Tree) -> bool:
+        return id(node) in tags and composed(node.label()) not in chart.grammar.nonterminals
+
+    for node, _, i, j in rows:
+        if not is_terminal(node):
+            label, symbols = sides(node)
+            pairs = zip(node, symbols, strict=True)
+            rhs = tuple(Terminal(composed(c.label())) if is_terminal(c) else x for c, x in pairs)
+            k = starts.get(id(node[-1]), j - 1) if len(node) > 1 else i
+            yield Backpointer(Rule(label, rhs), i, k, j), id(node) in tags
 
 
 def differing(trees: Sequence[nltk.Tree]) -> set[tuple[str, int, int]]:

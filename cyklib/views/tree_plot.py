@@ -12,7 +12,7 @@ from cyklib.views import palette
 from cyklib.views.sheet import GREY, LINE, Sheet, Style, clip, ems, lit, notice, room_in, wrap
 from cyklib.views.svg import MAX_NODES
 from cyklib.views.tree_layout import GAP, Placed, differing, lay_out
-from cyklib.views.wording import width
+from cyklib.views.wording import tree_probability, width
 
 MAX_TREES = 12
 MAX_ROW = 72  # ems, about the width of a notebook
@@ -82,6 +82,7 @@ class _Drawing:
 
     def __init__(self, tree: nltk.Tree, title: str) -> None:
         nodes = lay_out(tree)
+        title = "\n".join(filter(None, [title, tree_probability(tree)]))
         if len(nodes) > MAX_NODES:
             text = f"A tree of {len(nodes):,} nodes is too big to draw: print() it instead."
             nodes = [Placed(text, 0, 0, None, True, 0, 0)]
@@ -91,7 +92,7 @@ class _Drawing:
         left = min(node.x * character - ems(node.text) / 2 for node in self.nodes)
         right = max(node.x * character + ems(node.text) / 2 for node in self.nodes)
         self.xs = [node.x * character - (left + right) / 2 for node in self.nodes]
-        self.wide = max(right - left + 0.6, min(ems(title), 16))
+        self.wide = max(right - left + 0.6, min(max(map(ems, title.splitlines()), default=0), 16))
         self.title = wrap(title, self.wide)
         self.heading = LINE * len(self.title) + 0.5 * bool(self.title)
         self.high = self.heading + LEVEL * max(node.depth for node in nodes) + 1.6

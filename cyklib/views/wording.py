@@ -2,12 +2,17 @@
 
 import math
 import unicodedata
-from decimal import Decimal
+from collections.abc import Sequence
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
+from typing import Any
 
 from cyklib.chart import Chart
 
+THREE_DIGITS = Context(prec=3, rounding=ROUND_HALF_UP)
 MAX_DRAWN_WORDS = 40
 MAX_COUNTED_ENTRIES = 100_000  # in a fuller table, counting would keep the reader waiting
+MAX_TRACED_ENTRIES = 20_000  # the same, for listing every backpointer
 
 
 def width(text: str) -> int:
@@ -20,6 +25,31 @@ def number(count: int | float) -> str:
     if count == math.inf:
         return "∞"
     return f"{count:,}" if count < 10**9 else f"{Decimal(count):.1e}".replace("e+", "e")
+
+
+@lru_cache(maxsize=10_000)
+def probability(score: float) -> str:
+    """2 to the power of `score`, to three digits: 0.000576, 5.76e-5, 1.2e-900."""
+    if score == -math.inf:
+        return "0"
+    # Nine digits first, so that the rounding error of a logarithm cannot tip the third.
+    exponent, rest = divmod(score * math.log10(2), 1)
+    value = THREE_DIGITS.normalize(Decimal(f"{10**rest:.8f}e{int(exponent)}"))
+    return f"{value:f}" if -4 <= value.adjusted() < 6 else f"{value:e}".replace("e+", "e")
+
+
+def tree_probability(tree: Any) -> str:
+    """Such as "p = 0.048", or nothing for a tree that has no probability."""
+    try:
+        score = tree.logprob() if hasattr(tree, "logprob") else None
+    except ValueError:  # nltk has no logarithm for 0
+        score = -math.inf
+    return "" if score is None else f"p = {probability(score)}"
+
+
+def tagged(words: Sequence[str], tags: Sequence[str] | None) -> list[str]:
+    """The words, each with its tag if there are tags: John/Noun."""
+    return [f"{word}/{tag}" for word, tag in zip(words, tags, strict=True)] if tags else [*words]
 
 
 def verdict(chart: Chart) -> str:
@@ -39,4 +69,17 @@ def too_big(chart: Chart) -> str | None:
     return (
         f"A chart of {n} tokens, {'accepted' if chart.accepted else 'rejected'}. "
         f"Charts are drawn up to {MAX_DRAWN_WORDS} tokens; read a cell with chart[i, j]."
+    )
+
+
+def too_busy(chart: Chart) -> str | None:
+    """What to say instead of showing the fill or every backpointer, if there is too much."""
+    if summary := too_big(chart):
+        return summary
+    if (size := chart._any_table().size()) <= MAX_TRACED_ENTRIES:
+        return None
+    return (
+        f"This chart is too big to trace: it has {size:,} entries and partial rules, and the "
+        f"limit is {MAX_TRACED_ENTRIES:,}. Take a shorter sentence, draw the finished chart with "
+        "chart.plot(), or read one entry with chart.backpointers(label, i, j)."
     )

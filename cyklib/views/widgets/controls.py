@@ -1,4 +1,4 @@
-"""What the four widgets share."""
+"""What the widgets share."""
 
 from collections.abc import Callable
 from html import escape

@@ -1,14 +1,15 @@
 """Edit a grammar and a sentence, and see the chart and the trees at once."""
 
 import warnings
-from collections.abc import Sequence
 from itertools import islice
 
 import ipywidgets as w
 
 from cyklib import CyklibError, Grammar, GrammarWarning, examples, parse
 from cyklib.grammar import require_grammar
+from cyklib.sentence import Sentence, read_sentence
 from cyklib.views.html import chart_picture, tag
+from cyklib.views.scores import best_first
 from cyklib.views.svg import tree_svg
 from cyklib.views.widgets.controls import Panel, beside, note, show
 from cyklib.views.wording import MAX_DRAWN_WORDS, number
@@ -17,17 +18,17 @@ MAX_TREES = 6
 MAX_LIVE_CHARACTERS = 5000  # a longer grammar is read when its box is left, not at each key
 
 
-def playground(
-    grammar: Grammar | str | None = None, sentence: str | Sequence[str] | None = None
-) -> w.Widget:
+def playground(grammar: Grammar | str | None = None, sentence: Sentence | None = None) -> w.Widget:
     """Try a grammar, or its text, on a sentence. With no grammar, "time flies like an arrow"."""
     if grammar is None:
         grammar = examples.TIME_FLIES.grammar
         sentence = examples.TIME_FLIES.sentence if sentence is None else sentence
     if not isinstance(grammar, str):
         require_grammar(grammar)
-    words = sentence if isinstance(sentence, str) else " ".join(sentence or ())
-    return Playground(str(grammar), words)
+    if not isinstance(sentence, str):
+        words, tags = read_sentence(sentence or (), None, frozenset(), frozenset())
+        sentence = " ".join(map("_".join, zip(words, tags, strict=True)) if tags else words)
+    return Playground(str(grammar), sentence)
 
 
 class Playground(Panel):
@@ -64,7 +65,7 @@ class Playground(Panel):
                 f"The playground takes up to {MAX_DRAWN_WORDS} words, not {len(chart.tokens)}. "
                 "Shorten the sentence, or call parse() in a cell."
             )
-        trees = beside(*map(tree_svg, islice(chart.trees(), MAX_TREES)))
+        trees = beside(*map(tree_svg, islice(best_first(chart), MAX_TREES)))
         if chart.count() > MAX_TREES:
             trees = tag("p", f"The first {MAX_TREES} of {number(chart.count())} trees:") + trees
         return chart_picture(chart), trees

@@ -1,9 +1,11 @@
 """Step through the fill of a chart."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import partial
 from html import escape
+from itertools import islice
 
 import ipywidgets as w
 
@@ -14,9 +16,10 @@ from cyklib.steps import Backpointer
 from cyklib.views.html import Span, block, chart_table, right_side, rule_table, tag
 from cyklib.views.layouts import LAYOUTS, cell_name, check_layout, position
 from cyklib.views.narration import symbols, tell_cell, tell_steps
+from cyklib.views.scores import Contest, has_scores, tied
 from cyklib.views.text import MAX_LABELS, MAX_RULES, outcome
 from cyklib.views.widgets.controls import Panel, button, note, require_chart, row, show
-from cyklib.views.wording import too_big
+from cyklib.views.wording import probability, too_busy
 
 STRIDES = ("split", "cell")
 
@@ -35,7 +38,7 @@ class Stepper(Panel):
 
     def __init__(self, chart: Chart, layout: str, by: str) -> None:
         self.chart = chart
-        if excuse := too_big(chart) or (not chart.tokens and outcome(chart)):
+        if excuse := too_busy(chart) or (not chart.tokens and outcome(chart)):
             super().__init__(w.HTML(block(note(f"Nothing to step through: {excuse}"))))
             return
         self._index_steps()
@@ -68,6 +71,8 @@ class Stepper(Panel):
     def _index_steps(self) -> None:
         """Note after how many steps each entry appears, and each cell is finished."""
         self.steps = self.chart.steps()
+        self.contest = Contest(self.chart, self.steps) if has_scores(self.chart) else None
+        self.widths: dict[tuple[str, int, int], int] = {}  # of each entry's widest probability
         self.finished: dict[Span, int] = {}
         self.labels: dict[Span, dict[str, int]] = {span: {} for span in self.chart.spans()}
         self.prefixes: dict[Span, dict[str, int]] = {span: {} for span in self.labels}
@@ -83,7 +88,9 @@ class Stepper(Panel):
         """Room for the busiest cell, so that the chart below stays put. Beyond that, it scrolls."""
         lines: Counter[Span] = Counter()
         for step in self.steps:
-            lines[step.i, step.j] += len(step.fired) + len(step.prefixes)
+            lines[step.i, step.j] += len(step.fired) * (2 if self.contest else 1) + len(
+                step.prefixes
+            )
         return f"{16 + 24 * min(max(1 + max(lines.values()), 3), 7)}px"
 
     def _set_stride(self, _: object = None) -> None:
@@ -125,14 +132,15 @@ class Stepper(Panel):
         chart, layout, place = self.chart, self.shape.value, self.slider.value
         target, fired, splits = self.picked, [], set()
         if target:
-            fired = [p for x in sorted(chart[target]) for p in chart.backpointers(x, *target)]
-            sentence = tell_cell(chart, *target, fired, layout)
+            fired = [p for step in self.steps if (step.i, step.j) == target for p in step.fired]
+            fired.sort(key=lambda pointer: pointer.rule.lhs)
+            sentence = tell_cell(chart, *target, fired, layout, self.contest)
         elif place:
             steps = self.steps[self.stops[place - 1] : self.done]
             target, fired = (steps[0].i, steps[0].j), [p for step in steps for p in step.fired]
             tried = [step.k for step in steps if step.kind == "split"]
             splits = set(tried if len(tried) == 1 else [])  # a lone split is lit even if it fails
-            sentence = tell_steps(chart, steps, layout)
+            sentence = tell_steps(chart, steps, layout, self.contest)
             if self.done == len(self.steps):
                 sentence = f"<b>The chart is full: {escape(outcome(chart))}.</b> {sentence}"
         else:
@@ -140,6 +148,8 @@ class Stepper(Panel):
                 "The chart starts empty, and fills from the shortest spans to the longest.<br>"
                 "Press <b>Forward</b> or <b>Play</b>, or click a cell to see how it is made."
             )
+            if chart.grammar.weighted and not self.contest:
+                sentence += "<br>No probabilities are shown: a cycle of rules makes them diverge."
         show(self.say, sentence)
         show(self.table, self._table(target, splits | {p.k for p in fired if p.is_split}, fired))
         show(self.rules, self._grammar(dict.fromkeys(pointer.rule for pointer in fired)))
@@ -160,11 +170,17 @@ class Stepper(Panel):
             lit.add((escape(p.rule.lhs), p.i, p.j))
             lit |= {(symbols(p.rule.rhs[:-1]), p.i, p.k), (symbols(p.rule.rhs[-1:]), p.k, p.j)}
         cells = {span: self._entries(span, lit) for span in self.labels}
-        return chart_table(self.chart.tokens, cells, roles, word_roles, self.shape.value)
+        return chart_table(
+            self.chart.tokens, cells, roles, word_roles, self.shape.value, self.chart.tags
+        )
 
     def _entries(self, span: Span, lit: Collection[tuple[str, int, int]]) -> list[str]:
         """Entries still to come are there but hidden, so that the cell never changes size."""
-        entries = [(escape(x), escape(x), at) for x, at in self.labels[span].items()]
+        entries = [
+            (escape(x), escape(x) + self._value(x, span), at)
+            for x, at in islice(self.labels[span].items(), MAX_LABELS)
+        ]
+        entries += [("", "", at) for at in islice(self.labels[span].values(), MAX_LABELS, None)]
         entries += [(x, f"<i>{x} …</i>", at) for x, at in self.prefixes[span].items()]
         entries.sort(key=lambda entry: entry[2])
         if len(entries) > MAX_LABELS:
@@ -177,6 +193,22 @@ class Stepper(Panel):
             state = "hidden" if at > self.done else "lit" if name and (name, *span) in lit else ""
             lines.append(tag("span", text, f"entry {state}"))
         return lines
+
+    def _value(self, label: str, span: Span) -> str:
+        """An entry's best probability so far and, struck out, the best that it has beaten."""
+        if not self.contest:
+            return ""
+        history = self.contest.history[entry := (label, *span)]
+        if entry not in self.widths:
+            scores = {x for standing in history for x in standing[1:] if x is not None}
+            self.widths[entry] = max(len(probability(score)) for score in scores)
+        now = history[max(0, bisect_right(history, self.done, key=lambda s: s.done) - 1)]
+        look = f'class="cyk-value" style="width:{self.widths[entry]}ch"'
+        text = f" <span {look}>{probability(now.best)}</span>"
+        if len(history) > 1:
+            second = now.best if now.runner_up is None else now.runner_up
+            text += f" <del {look}>{'' if tied(second, now.best) else probability(second)}</del>"
+        return text
 
     def _grammar(self, fired: Collection[Rule]) -> str:
         def mark(rule: Rule) -> str:

@@ -7,10 +7,11 @@ import ipywidgets as w
 from cyklib.chart import Chart
 from cyklib.tree import Tree
 from cyklib.views.html import chart_picture
+from cyklib.views.scores import best_first
 from cyklib.views.svg import tree_svg
 from cyklib.views.tree_layout import constituents
 from cyklib.views.widgets.controls import Panel, beside, button, require_chart, row, show
-from cyklib.views.wording import number
+from cyklib.views.wording import number, tree_probability
 
 
 def tree_browser(chart: Chart) -> w.Widget:
@@ -24,7 +25,7 @@ class TreeBrowser(Panel):
 
     def __init__(self, chart: Chart) -> None:
         self.chart, self.total, self.place = chart, chart.count(), 0
-        self.unseen = chart.trees()  # a tree is built only when it is asked for
+        self.unseen = best_first(chart)  # a tree is built only when it is asked for
         self.seen: list[Tree] = []
         self.previous = button("Previous", "The previous tree", partial(self._move, -1))
         self.next = button("Next", "The next tree", partial(self._move, 1))
@@ -44,4 +45,5 @@ class TreeBrowser(Panel):
             self.seen.append(next(self.unseen))
         tree = self.seen[self.place]
         self.counter.value = f"tree {self.place + 1:,} of {number(self.total)}"
+        self.counter.value += ", most probable first" if tree_probability(tree) else ""
         show(self.view, beside(chart_picture(self.chart, constituents(tree)), tree_svg(tree)))

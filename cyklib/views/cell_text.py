@@ -1,0 +1,77 @@
+"""What a cell of a figure says about backpointers and probabilities."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+
+from cyklib.chart import Chart
+from cyklib.rules import Symbol, Terminal
+from cyklib.semirings import BEST, TOTAL
+from cyklib.steps import Backpointer
+from cyklib.views.layouts import cell_name
+from cyklib.views.scores import NEVER, entry_score, tied, way_scores
+from cyklib.views.wording import probability
+
+WINS, TIES, LOSES = "✓", "=", "✗"
+
+
+def say(way: Backpointer, layout: str) -> str:
+    """Such as S → NP[0,1] VP[1,5]. Braces hold symbols that cover a span together."""
+
+    def part(symbols: Sequence[Symbol], i: int, j: int) -> str:
+        text = " ".join(map(str, symbols))
+        if all(isinstance(symbol, Terminal) for symbol in symbols):
+            return text
+        where = "=ε" if i == j else cell_name(layout, i, j)
+        return (f"{{{text}}}" if len(symbols) > 1 else text) + where
+
+    lhs, rhs = way.rule.lhs, way.rule.rhs
+    if len(rhs) < 2:
+        return f"{lhs} → {rhs[0] if rhs else 'ε'}"
+    return f"{lhs} → {part(rhs[:-1], way.i, way.k)} {part(rhs[-1:], way.k, way.j)}"
+
+
+def scored_lines(
+    chart: Chart,
+    span: tuple[int, int],
+    found: Mapping[str, Sequence[Backpointer]] | None,
+    show: str,
+    layout: str,
+    room: int,
+) -> dict[str, list[str]]:
+    """Each label with its probability, the highest first, and its candidates while room lasts.
+
+    `found` has the backpointers so far, for a chart that is still being filled.
+    """
+    ring = BEST if show == "best" else TOTAL
+
+    def candidates(label: str) -> dict[Backpointer, float]:
+        scores = way_scores(chart, label, *span, ring)
+        return scores if found is None else {w: scores[w] for w in scores if w in so_far}
+
+    if found is None:
+        values = {label: entry_score(chart, label, *span, ring) for label in chart[span]}
+    else:
+        so_far = {way for ways in found.values() for way in ways}
+        values = {x: reduce(ring.plus, candidates(x).values(), NEVER) for x in found}
+    labels = sorted(values, key=lambda label: (-round(values[label], 7), label))
+    lines = {label: [f"{label}: {probability(values[label])}"] for label in labels}
+    room -= len(labels)
+    for label in labels if show == "best" else ():
+        if room >= 2:
+            rivals = _rivals(candidates(label), layout, min(room, 4))
+            lines[label] += rivals
+            room -= len(rivals)
+    return lines
+
+
+def _rivals(scores: Mapping[Backpointer, float], layout: str, room: int) -> list[str]:
+    """The winner and those that it beat; nothing if it had no rival."""
+    if len(scores) < 2:
+        return []
+    lines: list[str] = []
+    for way, score in list(scores.items())[:room]:
+        mark = WINS if not lines else TIES if tied(score, max(scores.values())) else LOSES
+        lines.append(f"{mark} {probability(score)}  {say(way, layout)}")
+    if len(scores) > room:
+        lines[-1] += f" (+{len(scores) - room:,})"
+    return lines
