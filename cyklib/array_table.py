@@ -25,7 +25,9 @@ class ArrayTable(Table):
         left, last, layers = self._compiled()
         self.values: dict[int, Array] = {}
         self.rows: dict[int, Array] = {}  # -1 for a node that no span of this width has
-        lefts, rights = {}, {}  # for each prefix, the rows of its halves, and whether they exist
+        # For each prefix, the rows of its two halves, and whether they exist at that width.
+        lefts: dict[int, tuple[Array, Array]] = {}
+        rights: dict[int, tuple[Array, Array]] = {}
         for width in range(1, n + 1):
             starts = n - width + 1
             cells = np.full((len(trie.longer), starts), self.zero)

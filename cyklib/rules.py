@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 EMPTY_NAMES = frozenset({"ε", "ɛ", "λ", "eps", "epsilon", "<empty>"})  # after str.casefold
 VOWEL_SIGNS = "\u0591-\u05c7\u064b-\u065f\u0900-\u0eff"  # parts of letters that \w does not match
-PLAIN_NAME = re.compile(rf"[\w/][\w{VOWEL_SIGNS}/^<>+@$.-]*['′’]*|<\w[\w -]*>")
+PLAIN_NAME = re.compile(rf"[\w/][\w{VOWEL_SIGNS}/^<>+@$.-]*['′’]*|<\w[\w{VOWEL_SIGNS} -]*>")
 
 
 class Terminal(NamedTuple):
