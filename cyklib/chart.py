@@ -121,7 +121,7 @@ class Chart:
 
     def prob(self) -> float:
         """The sum over all trees. Below 1e-308 it is 0.0; `logprob` has no such limit."""
-        return _power(self.logprob(), 15)
+        return _power(self.logprob(), 13)
 
     def best_probs(self, i: int, j: int) -> dict[str, float]:
         """The probability of the best tree for each label over [i,j], to nine digits."""
@@ -129,7 +129,7 @@ class Chart:
 
     def total_probs(self, i: int, j: int) -> dict[str, float]:
         """The probability of all trees together, for each label over [i,j]."""
-        return self._probs(TOTAL, i, j, 15)
+        return self._probs(TOTAL, i, j, 13)
 
     def candidates(self, label: str, i: int, j: int) -> list[tuple[Backpointer, float]]:
         """Each backpointer of an entry with the best probability that way, the winner first."""
