@@ -1,0 +1,78 @@
+"""What each pass of the conversion to CNF must achieve, as a test on one rule of the result."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from cyklib import Grammar, Rule, Terminal
+from cyklib.cnf import passes
+
+
+class Form(NamedTuple):
+    task: str
+    fault: str
+    cure: str
+    offends: Callable[[Rule, Grammar], bool]
+
+
+def _has_start(rule: Rule, grammar: Grammar) -> bool:
+    return grammar.start in rule.rhs
+
+
+def _is_useless(rule: Rule, grammar: Grammar) -> bool:
+    return rule not in passes.remove_useless(grammar).after.rules
+
+
+def _is_mixed(rule: Rule, grammar: Grammar) -> bool:
+    return len(rule.rhs) > 1 and any(isinstance(symbol, Terminal) for symbol in rule.rhs)
+
+
+def _is_empty(rule: Rule, grammar: Grammar) -> bool:
+    allowed = rule.lhs == grammar.start and not any(_has_start(r, grammar) for r in grammar.rules)
+    return not rule.rhs and not allowed
+
+
+FORMS = {
+    "remove_useless": Form(
+        "remove the useless rules",
+        "is in no tree",
+        "First drop the symbols that never end in words, then those that the start cannot reach.",
+        _is_useless,
+    ),
+    "new_start": Form(
+        "add a new start",
+        "has the start symbol on its right side",
+        "Write a rule S0 -> S first, so that S0 is the start.",
+        _has_start,
+    ),
+    "wrap_words": Form(
+        "wrap the words",
+        "has a word among other symbols",
+        "Give the word a new label of its own, and use that label in the rule.",
+        _is_mixed,
+    ),
+    "binarize": Form(
+        "shorten the long rules",
+        "is too long",
+        "Let a new helper stand for two neighbouring symbols.",
+        lambda rule, _: len(rule.rhs) > 2,
+    ),
+    "remove_empty": Form(
+        "remove the empty rules",
+        "is empty, which is allowed only for a start symbol that is on no right side",
+        "Copy each rule without its nullable symbols. A nullable start may need a new start S0.",
+        _is_empty,
+    ),
+    "remove_units": Form(
+        "remove the unit rules",
+        "is a unit rule",
+        "Replace A -> B by all that B can become, following chains to their ends.",
+        lambda rule, _: rule.is_unit,
+    ),
+}
+CNF = ("wrap_words", "binarize", "remove_empty", "remove_units")
+
+
+def offence(grammar: Grammar, names: Iterable[str]) -> tuple[Rule, str] | None:
+    """The first rule that one of these passes should not have left, and that pass."""
+    found = ((r, name) for name in names for r in grammar.rules if FORMS[name].offends(r, grammar))
+    return next(found, None)

@@ -1,0 +1,222 @@
+"""Give a derivation, a tree, or a sentence."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
+from itertools import islice
+from typing import Any
+
+import nltk
+
+from cyklib import CyklibError, Grammar, Rule, parse
+from cyklib.grammar import require_grammar
+from cyklib.practice import languages
+from cyklib.practice.mark import Mark, wrong
+from cyklib.practice.question import Question, SentenceQuestion, Unreadable, quoted, read_text
+from cyklib.rules import Symbol
+from cyklib.sentence import Words, composed
+from cyklib.tree import Tree
+from cyklib.views.html import tree_html
+from cyklib.views.wording import number
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Derive(SentenceQuestion):
+    """The answer is the forms from the start to the sentence, one a line or with => between."""
+
+    order: str = "leftmost"  # or "rightmost", or "any"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.order not in ("leftmost", "rightmost", "any"):
+            raise CyklibError(
+                f'order must be "leftmost", "rightmost" or "any", not {self.order!r}.'
+            )
+        _require_accepted(self)
+
+    @property
+    def prompt(self) -> str:
+        return f"Give a {self.order} derivation of {self._quoted}.".replace("a any", "a", 1)
+
+    def _judge(self, answer: Any) -> Mark:
+        text = read_text(answer, '"S => NP VP => ..."')
+        forms = [self._split(part) for part in re.split(r"\n|=+>|[⇒⟹→]|-+>", text) if part.strip()]
+        if forms[:1] != [(self.grammar.start,)]:
+            return wrong(f"A derivation begins with the start symbol alone: {self.grammar.start}.")
+        for step, (before, after) in enumerate(zip(forms, forms[1:], strict=False), 1):
+            places = {at for at, _, form in self._moves(before) if form == after}
+            if not places.intersection(self._allowed(before)):
+                why = "is not one use of one rule"
+                if places:
+                    why = f"does not replace the {self.order} nonterminal"
+                said = f"Step {step}, from {quoted(before)} to {quoted(after)}, {why}."
+                return wrong(said, *self._hints(before))
+        if forms[-1] != tuple(map(composed, self._chart.tokens)):
+            said = f"Each step is allowed, but you end at {quoted(forms[-1])}, not at the sentence."
+            return wrong(said, *self._hints(forms[-1]))
+        return Mark(1, f"That derives the sentence in {len(forms) - 1} steps.")
+
+    def _split(self, text: str) -> Words:
+        names = self.grammar.nonterminals | self.grammar.terminals
+        letters = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+        symbols: list[str] = []
+        for part in composed(text).split():
+            part = part if part in names else part.strip("'\"")
+            pieces = re.findall(letters, part)  # aSb is three symbols
+            symbols += pieces if "".join(pieces) == part else [part]
+        return tuple(symbol for symbol in symbols if symbol in names or symbol not in "ελϵ")
+
+    def _allowed(self, form: Words) -> list[int]:
+        places = [at for at, symbol in enumerate(form) if symbol in self.grammar.nonterminals]
+        return {"leftmost": places[:1], "rightmost": places[-1:], "any": places}[self.order]
+
+    def _moves(self, form: Words) -> Iterator[tuple[int, Rule, Words]]:
+        for at, symbol in enumerate(form):
+            for rule in (rule for rule in self.grammar.rules if rule.lhs == symbol):
+                yield at, rule, (*form[:at], *map(_name, rule.rhs), *form[at + 1 :])
+
+    def _hints(self, form: Words) -> tuple[str, ...]:
+        for at, rule, after in self._moves(form):
+            if at in self._allowed(form) and self._leads_on(after):
+                where = f"In {quoted(form)}, replace the {rule.lhs} at place {at + 1} next."
+                return where, f"Use {rule}.", f"That gives {quoted(after)}."
+        tree = next(self._chart.trees())
+        return (
+            f"{quoted(form)} can no longer become the sentence, so an earlier choice was wrong.",
+            f"Begin with {tree.productions()[0]}.",
+            f"Follow this tree: {tree.one_line()}",
+        )
+
+    def _leads_on(self, form: Words) -> bool:
+        symbols = {_name(s): s for rule in self.grammar.rules for s in rule.rhs}
+        top = Rule(" form", tuple(symbols.get(name, name) for name in form))
+        rules = [rule._replace(weight=None) for rule in self.grammar.rules]
+        return parse(Grammar([top, *rules]), self.sentence).accepted
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GiveTree(SentenceQuestion):
+    """A tree in brackets. It may have to be the `best`, or to have some words `together`."""
+
+    _: KW_ONLY
+    together: str | None = None
+    best: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_accepted(self)
+        if self._model() is None:
+            raise CyklibError(f"No tree keeps {self.together!r} together. Choose other words.")
+
+    @property
+    def prompt(self) -> str:
+        which = "the most probable tree" if self.best else "a tree"
+        wish = f", in which “{self.together}” is a constituent" if self.together else ""
+        return f"Give {which} of {self._quoted}{wish}."
+
+    def _judge(self, answer: Any) -> Mark:
+        tree = read_tree(answer)
+        if fault := self._fault(tree):
+            model = self._model()
+            parts = " | ".join(" ".join(getattr(c, "leaves", lambda c=c: [c])()) for c in model)
+            hints = (
+                f"At the top, the sentence falls into: {parts}.",
+                f"The top rule is {model.productions()[0]}.",
+                f"The tree is {model.one_line()}",
+            )
+            return wrong(fault, *hints, picture=tree_html(tree))
+        return Mark(1, "That is such a tree.", _picture=tree_html(tree))
+
+    def _fault(self, tree: Tree) -> str | None:
+        chart = self._chart
+        if tuple(tree.leaves()) != tuple(map(composed, chart.tokens)):
+            return f"Its words are {quoted(tuple(tree.leaves()))}, which is not the sentence."
+        if tree.label() != self.grammar.start:
+            return f"Its top is {tree.label()}, not the start symbol {self.grammar.start}."
+        weights = {(r.lhs, *map(_name, r.rhs)): r.weight for r in self.grammar.rules}
+        weights |= dict.fromkeys(zip(chart.tags or (), chart.tokens, strict=False), 1.0)
+        used = [
+            (n.label(), *(c if isinstance(c, str) else c.label() for c in n))
+            for n in tree.subtrees()
+        ]
+        for lhs, *rhs in (rule for rule in used if rule not in weights):
+            return f"It uses {lhs} -> {' '.join(rhs) or 'ε'}, which the grammar does not have."
+        if not self._keeps_together(tree):
+            return f"It is a tree of the sentence, but no node has just “{self.together}” below it."
+        prob = math.prod(weights[rule] or 0 for rule in used)
+        if self.best and prob < self._model().prob() * (1 - 1e-9):
+            return f"It is a tree of the sentence, with probability {prob:.6g}. Another has more."
+        return None
+
+    def _keeps_together(self, tree: Tree) -> bool:
+        words = "".join((self.together or "").split())
+        return not words or any("".join(node.leaves()) == words for node in tree.subtrees())
+
+    def _model(self) -> Any:
+        trees = self._chart.best_trees(1000) if self.best else islice(self._chart.trees(), 1000)
+        return next(filter(self._keeps_together, trees), None)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FindSentence(Question):
+    """Any sentence with exactly this many trees."""
+
+    grammar: Grammar
+    trees: int | float
+
+    def __post_init__(self) -> None:
+        require_grammar(self.grammar)
+
+    @property
+    def prompt(self) -> str:
+        return f"Give a sentence with exactly {number(self.trees)} trees."
+
+    def _judge(self, answer: Any) -> Mark:
+        chart = read_sentence(self.grammar, answer)
+        if chart.count() == self.trees:
+            return Mark(1, f"{quoted(chart.tokens)} has {number(self.trees)}.")
+        has = f"{quoted(chart.tokens)} has {number(chart.count())}, not {number(self.trees)}."
+        tried = languages.language(self.grammar, 15, languages.MOST)
+        model = next((s for s in tried if parse(self.grammar, s).count() == self.trees), None)
+        hints = []
+        if model is not None:
+            hints = [
+                f"The shortest such sentence has {len(model)} words.",
+                f"One of them begins with {quoted(model[: (len(model) + 1) // 2])}.",
+                f"Try {quoted(model)}.",
+            ]
+        return wrong(has if chart.accepted else chart.explain(), *hints)
+
+
+def read_sentence(grammar: Grammar, answer: Any) -> Any:
+    """The chart of a student's sentence."""
+    if not isinstance(answer, list | tuple):
+        answer = read_text(answer, '"the cat ate"').strip().removeprefix("ε")
+    try:
+        return parse(grammar, answer, max_tokens=60)
+    except CyklibError:
+        raise Unreadable("Give a sentence of at most 60 words, as text in quotes.") from None
+
+
+def read_tree(answer: Any) -> Tree:
+    if isinstance(answer, nltk.Tree):
+        answer = answer.pformat()
+    text = composed(read_text(answer, '"(S (NP I) (VP eat))"')).strip()
+    opening, closing = brackets = "[]" if text.startswith("[") else "()"
+    if (more := text.count(opening) - text.count(closing)) or not text.startswith(opening):
+        count = f" You have {abs(more)} too many {closing if more < 0 else opening}." * bool(more)
+        raise Unreadable(f"Write the tree in matching brackets, as in (S (NP I) (VP eat)).{count}")
+    try:
+        return Tree.fromstring(re.sub(r"(?<=\s)ε(?=\s*[\])])", "", text), brackets=brackets)
+    except ValueError:
+        raise Unreadable("That is not one tree: a bracket closes too early.") from None
+
+
+def _name(symbol: Symbol) -> str:
+    return symbol if isinstance(symbol, str) else symbol.word
+
+
+def _require_accepted(question: SentenceQuestion) -> None:
+    if not question._chart.accepted:
+        raise CyklibError(f"This question has no answer. {question._chart.explain()}")

@@ -1,0 +1,69 @@
+"""The classic mistakes: each one's name, and what to tell the student who made it."""
+
+ONE_LABEL = "one label in a cell"
+ONE_PARENT = "one parent for a pair"
+ONE_SPLIT = "only one split"
+LAST_SPLIT = "the last split missed"
+SWAPPED = "children swapped"
+WRONG_ORDER = "cells filled in the wrong order"
+ANY_TOP = "any non-empty top cell accepted"
+SHARED_SET = "one set shared by all cells"
+UNITS_ONCE = "unit rules applied only once"
+ADDING = "adding where values multiply"
+BACKPOINTERS = "counting backpointers instead of trees"
+ONE_WAY = "one way kept for an entry"
+SUM_FOR_MAX = "sum for max"
+MAX_FOR_SUM = "max for sum"
+NO_RULE_PROB = "the rule's probability left out"
+ONE_POSITION = "ε removed at one position only"
+EMPTY_LOST = "ε lost"
+NULLABLE_ONCE = "nullable symbols sought only once"
+HELPER_REUSED = "a helper name reused"
+ENDLESS = "an endless loop"
+EXPONENTIAL = "exponential work"
+BORROWED = "the work handed to a library"
+
+ADVICE = {
+    ONE_LABEL: "A cell is a set. The same words can be several things at once, and CYK cannot "
+    "know yet which will be needed, so it keeps them all.",
+    ONE_PARENT: "Several rules can have the same right side. When a pair fits, every one of "
+    "their left sides goes into the cell.",
+    ONE_SPLIT: "A span of w words can be cut in w - 1 places. Try them all, and keep what each "
+    "one gives.",
+    LAST_SPLIT: "The splits of [i,j] run from k = i + 1 up to and including k = j - 1, where the "
+    "right part is one word. In Python that is range(i + 1, j).",
+    SWAPPED: "In A -> B C the order counts: B covers the left part [i,k], and C the right part "
+    "[k,j].",
+    WRONG_ORDER: "A cell was worked out before the shorter spans inside it were finished. Fill "
+    "short spans first.",
+    ANY_TOP: "Some label over the whole sentence is not enough. It must be the start symbol.",
+    SHARED_SET: "Several cells are the very same Python object, so what goes into one shows in "
+    "all. dict.fromkeys(spans, set()) and [set()] * n do that. Make a new one for each cell.",
+    UNITS_ONCE: "A label that one unit rule adds can feed another: C gives B, and then B gives "
+    "A. Go on until nothing new comes.",
+    ADDING: "Within one backpointer, every left tree goes with every right tree. So the two "
+    "halves multiply; only different backpointers add.",
+    BACKPOINTERS: "One backpointer can stand for many trees, since each of its halves may have "
+    "several. It is worth count(left) × count(right).",
+    ONE_WAY: "An entry can be made in several ways, and a new way must not push out the old one, "
+    "nor be ignored. Combine it with what the entry has.",
+    SUM_FOR_MAX: "Adding the ways gives the probability of all trees together. The best tree "
+    "takes only the largest.",
+    MAX_FOR_SUM: "Taking the largest way gives the best tree alone. The sentence's probability "
+    "adds all ways.",
+    NO_RULE_PROB: "A node is worth its rule's probability times those of its children. Every "
+    "rule of the tree counts, the rules for words too.",
+    ONE_POSITION: "Each nullable symbol of a rule stays or goes independently of the others. Two "
+    "of them give four copies of the rule.",
+    EMPTY_LOST: "What the empty rules allowed must stay possible: copy each rule without its "
+    "nullable symbols, and if the start is nullable, give it a rule to ε.",
+    NULLABLE_ONCE: "Nullable spreads: with A -> ε and B -> A A, B is nullable too. Keep looking "
+    "until you find no more.",
+    HELPER_REUSED: "One name stands for two different things, so each can now take the other's "
+    "place. Every helper needs a name that is new.",
+    ENDLESS: "Check that each loop and each recursion gets nearer to its end, also when rules "
+    "form a cycle.",
+    EXPONENTIAL: "The same span is worked out again and again, or the trees are listed one by "
+    "one. Keep one value for each label and span, and look it up.",
+    BORROWED: "The point is to write this yourself, so a ready-made parser earns nothing.",
+}

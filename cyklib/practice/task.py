@@ -1,0 +1,51 @@
+"""What `Program` needs to know of something to program."""
+
+import random
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from cyklib import Grammar
+from cyklib.practice.running import Run
+from cyklib.sentence import Words
+
+Function = Callable[..., Any]
+
+
+class Case(NamedTuple):
+    grammar: Grammar
+    words: Words = ()
+
+
+class Task:
+    """A subclass makes cases, and says what is wrong with a result."""
+
+    prompt = ""
+    parameters: tuple[str, ...] = ()
+    large: Case | None = None  # too large for an exponential method
+
+    def cases(self, rng: random.Random) -> list[Case]:
+        raise NotImplementedError
+
+    def arguments(self, case: Case) -> tuple[Any, ...]:
+        """Plain data, made afresh, since the function may change it."""
+        raise NotImplementedError
+
+    def fault(self, case: Case, value: Any) -> str | None:
+        """What is wrong with this result. One of the wrong kind raises `Unreadable`."""
+        raise NotImplementedError
+
+    def smaller(self, case: Case) -> Iterator[Case]:
+        """Cases that are a little simpler, for shrinking a failure."""
+        grammar, words = case
+        for at in range(len(words)) if len(words) > 1 else ():
+            yield Case(grammar, words[:at] + words[at + 1 :])
+        for at in range(len(grammar.rules)) if len(grammar.rules) > 1 else ():
+            yield Case(Grammar(grammar.rules[:at] + grammar.rules[at + 1 :], grammar.start), words)
+
+    def diagnose(self, function: Function, runs: list[tuple[Case, Run]]) -> tuple[str, ...]:
+        """The mistakes that explain every run."""
+        return ()
+
+    def explain(self, function: Function, case: Case, value: Any) -> tuple[str, tuple[str, ...]]:
+        """A picture in HTML, and hints."""
+        return "", ()
