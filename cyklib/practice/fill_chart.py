@@ -1,10 +1,10 @@
 """Fill a chart by hand."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cyklib import Chart, CyklibError
 from cyklib.practice import mistakes, slips
@@ -14,6 +14,9 @@ from cyklib.practice.question import SentenceQuestion, quoted
 from cyklib.practice.slips import Span
 from cyklib.views.html import chart_table
 from cyklib.views.layouts import cell_name, check_layout
+
+if TYPE_CHECKING:
+    from cyklib.practice.grid import Grid
 
 Labels = Mapping[Span, set[str]]
 MOST_NAMED = 2  # if more mistakes than this fit, naming them would be guessing
@@ -39,7 +42,17 @@ class FillChart(SentenceQuestion):
     def prompt(self) -> str:
         return f"Fill the chart of {self._quoted}."
 
+    def grid(self, text: str = "") -> "Grid":
+        """Show a grid that starts from `text`. What is returned is the answer, as it changes."""
+        from cyklib.practice.grid import SavedGrid  # ipywidgets is slow to load
+
+        grid = SavedGrid(self, text)
+        grid.show()
+        return grid
+
     def _judge(self, answer: Any) -> Mark:
+        if hasattr(answer, "boxes"):  # a grid: name the cells as the student sees them
+            return replace(self, layout=answer.shape.value)._judge(answer.text)
         chart = self._chart
         mine = read_cells(answer, chart)
         if not any(mine.values()):
@@ -101,8 +114,10 @@ def _diagnose(chart: Chart, mine: Labels, follows: Labels) -> tuple[str, ...]:
     if all(mine[s] <= follows[s] and len(mine[s]) == min(1, len(follows[s])) for s in mine):
         names.insert(0, mistakes.ONE_LABEL)
     names = list(dict.fromkeys(names))
-    stopped_early = not any(mine[i, j] for i, j in mine if j > i + 1)
-    return () if stopped_early or len(names) > MOST_NAMED else tuple(names)
+    if not any(mine[i, j] for i, j in mine if j > i + 1):  # perhaps just unfinished
+        about_words = mistakes.ONE_LABEL, mistakes.ONE_PARENT, mistakes.UNITS_ONCE
+        names = [name for name in names if name in about_words]
+    return () if len(names) > MOST_NAMED else tuple(names)
 
 
 def cell_hints(
