@@ -1,6 +1,6 @@
 """Run notebooks and store their outputs, so that they read well unexecuted.
 
-    python tools/refresh.py [NOTEBOOK ...]        (default: every lesson)
+    python tools/refresh.py [NOTEBOOK ...]        (default: every lesson and solution)
 
 Nothing that differs from run to run is stored. A notebook that fails is left as it was.
 """
@@ -29,7 +29,7 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def lessons() -> list[Path]:
-    return sorted((ROOT / "notebooks").glob("*.ipynb"))
+    return sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("solutions/*.ipynb")])
 
 
 def prepare_matplotlib() -> None:
@@ -91,7 +91,7 @@ def refresh(path: Path) -> None:
 
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(description="Run notebooks and store their outputs.")
-    parser.add_argument("notebooks", nargs="*", type=Path, help="default: every lesson")
+    parser.add_argument("notebooks", nargs="*", type=Path, help="default: lessons and solutions")
     paths = parser.parse_args(arguments).notebooks or lessons()
     prepare_matplotlib()
     status = 0

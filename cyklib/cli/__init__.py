@@ -14,6 +14,8 @@ from cyklib.errors import CyklibError
 COMMANDS = {
     "parse": "parse sentences with a grammar",
     "cnf": "convert a grammar to Chomsky normal form",
+    "release": "write the students' versions of master notebooks",
+    "worksheet": "write a printable worksheet and its key",
 }
 
 

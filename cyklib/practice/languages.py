@@ -61,7 +61,9 @@ def hints(grammar: Grammar, difference: Difference) -> tuple[str, ...]:
     starts = [str(rule) for rule in grammar.rules if rule.lhs == grammar.start]
     return (
         f"Try to derive {quoted(chart.tokens)} with your grammar. Where do you get stuck?",
-        f"The first step must be one of: {'; '.join(starts)}.",
+        f"The first step must be one of: {'; '.join(starts)}."
+        if starts
+        else "The start symbol has no rule.",
         chart.explain(),
     )
 

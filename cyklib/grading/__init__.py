@@ -1,0 +1,1 @@
+"""Releasing and grading notebooks. The commands are public; these modules are not."""

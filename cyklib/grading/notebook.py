@@ -1,0 +1,69 @@
+"""Reading a notebook, whatever saved it, and telling which of its cells have been edited."""
+
+import hashlib
+import json
+import warnings
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from cyklib.errors import CyklibError
+from cyklib.files import read_text
+
+FORMAT = 1  # of the `cyklib` entry in a released notebook's metadata
+
+
+def read_notebook(path: Path) -> NotebookNode:
+    """In format 4, and not validated: a duplicate id or an odd output must cost no one marks."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        text = read_text(path)
+        try:
+            data = json.loads(text)
+            if "worksheets" in data:
+                data = nbformat.convert(nbformat.reader.reads(text), 4)
+                for cell in data["cells"]:
+                    cell.pop("id", None)  # the conversion made these up
+            notebook = {**data, "cells": [_cell(cell) for cell in data["cells"]]}
+            return nbformat.from_dict({**notebook, "metadata": _table(data.get("metadata"))})
+        except Exception as problem:
+            why = "it is cut off or damaged" if text.lstrip()[:1] == "{" else "it is something else"
+            why = why if text.strip() else "it is empty"
+            raise CyklibError(
+                f"{path.name} cannot be read as a notebook: {why}. "
+                "Save it again from Jupyter, as .ipynb."
+            ) from problem
+
+
+def _cell(cell: dict[str, Any]) -> dict[str, Any]:
+    source = "".join(cell.get("source") or "").replace("\r\n", "\n")
+    source = source.encode("utf-8", "replace").decode("utf-8")  # JSON allows half characters
+    tidy = {"source": source, "cell_type": str(cell["cell_type"])}
+    return {**cell, **tidy, "metadata": _table(cell.get("metadata"))}
+
+
+def _table(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
+def nbgrader(cell: NotebookNode) -> dict[str, Any]:
+    return _table(cell.metadata.get("nbgrader"))
+
+
+def stamp(notebook: NotebookNode) -> dict[str, Any]:
+    """What `cyklib release` noted: the assignment's name, and a digest of each cell."""
+    return _table(notebook.metadata.get("cyklib"))
+
+
+def digest(source: str) -> str:
+    return hashlib.sha256(source.strip().encode("utf-8")).hexdigest()[:12]
+
+
+def is_as_released(notebook: NotebookNode) -> bool:
+    return [digest(cell.source) for cell in notebook.cells] == stamp(notebook).get("cells")
+
+
+def notebook_text(notebook: NotebookNode) -> str:
+    return str(nbformat.v4.writes_json(notebook)) + "\n"
