@@ -97,9 +97,12 @@ def _by_length(chart: Chart, mine: Labels, faults: list[Span]) -> tuple[float, s
             shares.append(1 - bad / counted)
         if bad:
             said = f"{bad} wrong cell{'s' * (bad > 1)}"
+        elif not counted:
+            said = "blank, and not counted"
+        elif all(mine[span] == chart[span] for span in row):
+            said = "right"
         else:
-            exact = all(mine[span] == chart[span] for span in row)
-            said = "right" if exact else "follows from your earlier slip, so nothing more is lost"
+            said = "follows from your earlier slip, so nothing more is lost"
         lines.append(f"Length {length}: {said}")
     return fmean(shares) if shares[0] else 0, "\n".join(lines)
 
