@@ -144,6 +144,16 @@
     target.closest?.(".jp-CodeCell")?.querySelectorAll(".cyk-saved").forEach(report);
   }
 
+  // A text box keeps keys to itself, so Ctrl+S would save the web page and not the notebook.
+  function onKey(event) {
+    const grid = event.target.closest?.(".jp-CodeCell .cyk-box")?.closest(".cyk-saved");
+    if (!grid || event.key !== "s" || event.altKey || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    grid.dispatchEvent(new KeyboardEvent("keydown", event));
+  }
+
+  document.addEventListener("keydown", onKey, true);
   document.addEventListener("input", onInput, true);
   for (const kind of ["animationstart", "focusin", "keyup"]) {
     document.addEventListener(kind, onAnythingElse, true);

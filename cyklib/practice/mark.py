@@ -54,6 +54,10 @@ UNANSWERED = Mark(0, "Write your answer, run its cell, and then run this check."
 class NoMarks(AssertionError):
     """An answer that earns nothing, for graders that only look for an exception."""
 
+    def __init__(self, mark: Mark) -> None:
+        super().__init__(str(mark))
+        self.mark = mark
+
 
 def wrong(message: str, *hints: str, mistakes: tuple[str, ...] = (), picture: str = "") -> Mark:
     return Mark(0, message, mistakes, _hints=hints, _picture=picture)
@@ -71,7 +75,8 @@ def feedback_html(mark: Mark) -> str:
         for lead, rest in mark._paragraphs()
     )
     frame = f"border-left:5px solid {colour};background:{colour}14;padding:4px 14px"
-    return block(f'<div style="{frame}">{words}{mark._picture}</div>', STYLE)
+    picture = mark._picture and f'<div style="padding:4px 0 10px">{mark._picture}</div>'
+    return block(f'<div style="{frame}">{words}{picture}</div>', STYLE)
 
 
 def side_by_side(pictures: dict[str, str]) -> str:
