@@ -1,141 +1,35 @@
-"""The CYK programs that can be set. All take (lexical, binary, words), and the start is S."""
+"""The CYK programs that can be set: what each should return, and how its result is read."""
 
 import math
-import random
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
-from html import escape
+from functools import partial
 from numbers import Real
 from typing import Any
 
 import nltk
 
-from cyklib import Chart, Terminal, parse
+from cyklib import Chart, parse
 from cyklib.practice import chart_cases, mistakes, slips
-from cyklib.practice.fill_chart import cell_hints
-from cyklib.practice.mark import side_by_side
+from cyklib.practice.chart_base import ChartTask
+from cyklib.practice.contrast import Entries, lines
 from cyklib.practice.question import Unreadable
-from cyklib.practice.running import Run, run
-from cyklib.practice.slips import Method, Span
-from cyklib.practice.task import Case, Function, Task
-from cyklib.practice.watching import watch
+from cyklib.practice.slips import Method
+from cyklib.practice.task import Case, Function, Task, expected
 from cyklib.tree import Tree
-from cyklib.views.html import chart_table
-from cyklib.views.text import shorten
 
-Entries = dict[Span, dict[str, Any]]  # label -> what to show beside it, or True
-
-
-class ChartTask(Task):
-    """A subclass says what is `right`, how to `read` a result, and what a slip would `give`."""
-
-    parameters: tuple[str, ...] = ("lexical", "binary", "words")
-    method, weighted = slips.RECOGNISE, False
-
-    def __init__(self, prompt: str) -> None:
-        self.prompt, self.large = prompt, chart_cases.dense(24, self.weighted)
-
-    def right(self, chart: Chart) -> Any:
-        raise NotImplementedError
-
-    def read(self, value: Any, chart: Chart) -> Any:
-        raise NotImplementedError
-
-    def give(self, chart: Chart, method: Method) -> Any:
-        return slips.top_value(chart, method)
-
-    def same(self, a: Any, b: Any) -> bool:
-        return bool(a == b)
-
-    def cases(self, rng: random.Random) -> list[Case]:
-        return chart_cases.random_cases(rng, self.weighted, "unary" in self.parameters)
-
-    def arguments(self, case: Case) -> tuple[Any, ...]:
-        data: dict[str, list[Any]] = {"lexical": [], "unary": [], "binary": []}
-        for rule in (rule for rule in case.grammar.rules if rule.rhs):
-            kind = "lexical" if rule.is_lexical else "unary" if rule.is_unit else "binary"
-            names = [s.word if isinstance(s, Terminal) else s for s in rule.rhs]
-            data[kind].append((rule.lhs, *names, *[rule.weight] * self.weighted))
-        return (*(data[name] for name in self.parameters[:-1]), list(case.words))
-
-    def smaller(self, case: Case) -> Iterator[Case]:
-        yield from super().smaller(case)
-        yield from chart_cases.parts(case)
-
-    def fault(self, case: Case, value: Any) -> str | None:
-        chart = parse(*case)
-        mine, right = self.read(value, chart), self.right(chart)
-        return None if self.same(mine, right) else self.tell(mine, right)
-
-    def tell(self, mine: Any, right: Any) -> str:
-        return f"It returns {_shown(mine)}, and should return {_shown(right)}."
-
-    def diagnose(self, function: Function, runs: list[tuple[Case, Run]]) -> tuple[str, ...]:
-        seen = watch(function, lambda n: self.arguments(chart_cases.dense(n, self.weighted)))
-        if mistakes.SHARED_SET in seen:
-            return (mistakes.SHARED_SET,)
-        if any(result.error for _, result in runs):
-            return tuple(seen) if isinstance(runs[0][1].error, KeyError) else ()
-        with suppress(Unreadable):
-            charts = [parse(*case) for case, _ in runs]
-            results = [(c, self.read(r.value, c)) for c, (_, r) in zip(charts, runs, strict=True)]
-            names = list(dict.fromkeys(self.fitting(results)))
-            if set(names) & {mistakes.ONE_SPLIT, mistakes.LAST_SPLIT, mistakes.WRONG_ORDER}:
-                return tuple(seen or names[:1])
-            return tuple(names[:2])
-        return ()
-
-    def fitting(self, results: list[tuple[Chart, Any]]) -> Iterator[str]:
-        for name, slip in slips.slips(self.method):
-            if all(self.same(mine, self.give(chart, slip)) for chart, mine in results):
-                yield name
-
-    def entries(self, function: Function, case: Case, value: Any) -> tuple[Entries, Entries]:
-        """The student's chart and the right one. A function that keeps its chart to itself is
-        asked about each span, with each label in turn as the start."""
-        charts: tuple[Entries, Entries] = {}, {}
-        for i, j in parse(*case).spans():
-            mine, right = (chart.setdefault((i, j), {}) for chart in charts)
-            for label in sorted(case.grammar.nonterminals):
-                part = Case(chart_cases.as_start(case.grammar, label), case.words[i:j])
-                right[label] = self.right(chart := parse(*part))
-                with suppress(Unreadable):
-                    mine[label] = self.read(run(function, self.arguments(part)).value, chart)
-        return charts
-
-    def explain(self, function: Function, case: Case, value: Any) -> tuple[str, tuple[str, ...]]:
-        chart = parse(*case)
-        mine, right = (
-            {span: {a: v for a, v in cell.items() if v} for span, cell in entries.items()}
-            for entries in self.entries(function, case, value)
-        )
-        wrong = [span for span in chart.spans() if not self._agree(mine[span], right[span])]
-        if not wrong:
-            return "", ()
-        i, j = span = wrong[0]
-        title = f"Your chart: the first wrong cell is [{i},{j}]"
-        picture = {title: _table(chart, mine, span, "wrong")}
-        picture["The right chart"] = _table(chart, right, span, "good")
-        good = {
-            a
-            for a in mine[span]
-            if a not in right[span] or self.same(mine[span][a], right[span][a])
-        }
-        where, rule, _ = cell_hints(chart, span, good)
-        entry = f"[{i},{j}] should hold {', '.join(_lines(right[span])) or 'nothing'}."
-        return side_by_side(picture), (where.replace("is missing", "is amiss"), rule, entry)
-
-    def _agree(self, mine: dict[str, Any], right: dict[str, Any]) -> bool:
-        return mine.keys() == right.keys() and all(self.same(mine[a], right[a]) for a in mine)
+_SPANS = "The span (i, j) covers words[i:j], so the first word is at (0, 1)."
 
 
 class Recognise(ChartTask):
     def right(self, chart: Chart) -> bool:
         return chart.accepted
 
+    def long_cases(self, n: int) -> list[Case]:
+        return [chart_cases.dense(n), chart_cases.dead_end(n)]
+
     def read(self, value: Any, chart: Chart) -> bool:
         if not isinstance(value, Real) and type(value).__name__ not in ("bool", "bool_"):
-            raise _expected("True or False", value)
+            raise expected("True or False", value)
         return bool(value)
 
     def fitting(self, results: list[tuple[Chart, Any]]) -> Iterator[str]:
@@ -155,18 +49,19 @@ class Table(ChartTask):
     def read(self, value: Any, chart: Chart) -> Any:
         cells: Entries = {span: {} for span in chart.spans()}
         if not isinstance(value, Mapping):
-            raise _expected("a dict from spans (i, j) to sets of labels", value)
+            raise expected("a dict from spans (i, j) to sets of labels", value)
         for span, cell in value.items():
-            if cell and span not in cells:
-                raise Unreadable(f"It has labels at {span!r}, which is no span (i, j) with i < j.")
-            labels = [cell] if isinstance(cell, str) or not isinstance(cell, Iterable) else cell
-            if cell:
-                cells[span] = dict.fromkeys(map(str, labels), True)
+            if isinstance(cell, str) or not isinstance(cell, Iterable):
+                cell = [cell] if cell else []
+            if labels := dict.fromkeys(map(str, cell), True):
+                if span not in cells:
+                    raise Unreadable(f"It has labels at {span!r}, which is no span. {_SPANS}")
+                cells[span] = labels
         return cells
 
     def tell(self, mine: Any, right: Any) -> str:
         i, j = span = next(span for span in right if mine[span] != right[span])
-        has, should = (", ".join(_lines(cell[span])) or "nothing" for cell in (mine, right))
+        has, should = (", ".join(lines(cell[span])) or "nothing" for cell in (mine, right))
         return f"Its cell [{i},{j}] holds {has}, and should hold {should}."
 
     def entries(self, function: Function, case: Case, value: Any) -> tuple[Entries, Entries]:
@@ -188,17 +83,20 @@ class Backpointers(Table):
             },
         )
 
-    def give(self, chart: Chart, method: Method) -> Any:
+    def give(self, chart: Chart, method: Method, as_met: bool = False) -> Any:
+        """Swapped children may be noted as the rule has them, or as they were met."""
         cells = slips.fill(chart, method)
         back: dict[tuple[str, int, int], list[Any]] = {}
         for i, j in cells:
-            for found in method.keep(list(slips.uses(chart, cells, i, j, method.orders)), i, j):
+            for found in method.keep(list(slips.uses(chart, cells, i, j, method)), i, j):
                 pointers = back.setdefault((found.rule.lhs, i, j), [])
-                pointers += [(found.k, *found.rule.rhs)]
+                pointers += [(found.k, *found.rule.rhs[:: found.order if as_met else 1])]
         return self._cells(chart, back)
 
     def fitting(self, results: list[tuple[Chart, Any]]) -> Iterator[str]:
         yield from super().fitting(results)
+        if all(mine == self.give(c, Method(orders=(-1,)), as_met=True) for c, mine in results):
+            yield mistakes.SWAPPED
         pairs = [
             (mine[s], cell) for chart, mine in results for s, cell in self.right(chart).items()
         ]
@@ -213,7 +111,7 @@ class Backpointers(Table):
         try:
             return self._cells(chart, value)
         except (AttributeError, KeyError, TypeError, ValueError):
-            raise _expected("a dict from entries (A, i, j) to lists of (k, B, C)", value) from None
+            raise expected("a dict from entries (A, i, j) to lists of (k, B, C)", value) from None
 
     def _cells(self, chart: Chart, back: Any) -> Entries:
         cells: Entries = {span: {} for span in chart.spans()}
@@ -225,7 +123,9 @@ class Backpointers(Table):
 class Number(ChartTask):
     def read(self, value: Any, chart: Chart) -> Any:
         if not isinstance(value, Real) or isinstance(value, bool):
-            raise _expected("a number, which is 0 if there is no tree", value)
+            raise expected("a number, which is 0 if there is no tree", value)
+        if isinstance(value, int) and value.bit_length() > 1000:
+            return math.inf  # too long to print
         return value
 
 
@@ -238,8 +138,9 @@ class CountTrees(Number):
     def fitting(self, results: list[tuple[Chart, Any]]) -> Iterator[str]:
         yield from super().fitting(results)
         long = [(c, mine) for c, mine in results if c.accepted and len(c.tokens) > 1]
-        if long and all(mine == slips.all_backpointers(chart) for chart, mine in long):
-            yield mistakes.BACKPOINTERS
+        for count in slips.all_backpointers, partial(slips.top_value, method=slips.POINTERS):
+            if long and all(mine == count(chart) for chart, mine in long):
+                yield mistakes.BACKPOINTERS
 
 
 class Viterbi(Number):
@@ -262,8 +163,8 @@ class Inside(Viterbi):
 class Trees(ChartTask):
     method = slips.COUNT
 
-    def __init__(self, prompt: str) -> None:
-        self.prompt = prompt  # there is no quick way to list the trees of a large case
+    def long_cases(self, n: int) -> list[Case]:
+        return []  # there is no quick way to list their trees
 
     def right(self, chart: Chart) -> list[str]:
         return sorted(tree.one_line() for tree in chart.trees())
@@ -274,7 +175,7 @@ class Trees(ChartTask):
                 return sorted(Tree.fromstring(_brackets(tree)).one_line() for tree in value)
         except (TypeError, ValueError, RecursionError):
             pass
-        raise _expected('a list of trees such as "(S (A a) (B b))", empty if there is none', value)
+        raise expected('a list of trees such as "(S (A a) (B b))", empty if there is none', value)
 
     def same(self, a: Any, b: Any) -> bool:
         return bool(len(a) == b if isinstance(b, int) else a == b)  # a slip gives just the number
@@ -293,33 +194,15 @@ def _brackets(tree: Any) -> str:
     return tree if isinstance(tree, str) else f"({' '.join(map(_brackets, tree))})"
 
 
-def _expected(what: str, value: Any) -> Unreadable:
-    forgot = " Is a return missing?" * (value is None)
-    return Unreadable(f"It should return {what}, but returns {repr(value)[:120]}.{forgot}")
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, list):
-        return " ".join(shorten(value, 4))
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
-def _lines(cell: dict[str, Any]) -> list[str]:
-    return [a if value is True else f"{a}: {_shown(value)}" for a, value in sorted(cell.items())]
-
-
-def _table(chart: Chart, entries: Entries, span: Span, role: str) -> str:
-    cells = {at: [escape(line) for line in _lines(cell)] for at, cell in entries.items()}
-    return chart_table(chart.tokens, cells, {span: role})
-
-
 _WEIGHTS = "Rules are (A, word, p) and (A, B, C, p)."
 TASKS: dict[str, Task] = {
     "recognise": Recognise("says whether S covers the words."),
     "table": Table("returns a dict from each span (i, j) to its set of labels."),
-    "units": Units("returns a dict from each span (i, j) to its set of labels."),
+    "units": Units(
+        "returns a dict from each span (i, j) to its set of labels. Unit rules may form cycles."
+    ),
     "backpointers": Backpointers(
-        "returns a dict from each entry (A, i, j) to a list of (k, B, C)."
+        "returns a dict from each entry (A, i, j) to a list of (k, B, C), empty for a word."
     ),
     "trees": Trees('returns a list of all trees of S, each like "(S (A a) (B b))".'),
     "count": CountTrees("returns the number of trees of S, without listing them."),

@@ -1,9 +1,9 @@
 """Conversions with a mistake built in. They are compared by language, so names do not matter."""
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from itertools import combinations, product
 
-from cyklib import Grammar, Rule
+from cyklib import Grammar, Rule, Terminal
 from cyklib.practice import languages, mistakes
 from cyklib.symbols import by_left_side, nullable
 
@@ -21,7 +21,7 @@ def diagnose(pairs: list[tuple[Grammar, Grammar]], up_to: int) -> tuple[str, ...
         left = [(g, a) for g, a in pairs if _units(a)]
         once = left and all(_units(a) != _units(g) and _units(a) <= _chains(g) for g, a in left)
         return (mistakes.UNITS_ONCE,) if once else ()
-    if all([(), *m] == w for _, _, w, m in failed):
+    if all([(), *m] == w for _, _, w, m in failed) and not any(() in m for m in made):
         return (mistakes.EMPTY_LOST,)
     if all(_reuses(g, a) and _only_surplus(a, w, up_to) for g, a, w, _ in failed):
         return (mistakes.HELPER_REUSED,)
@@ -47,7 +47,21 @@ def _reuses(given: Grammar, answer: Grammar) -> bool:
     before, after = by_left_side(given.rules), by_left_side(answer.rules)
     gains = {rule.lhs for rule in given.rules if rule.is_unit and rule not in answer.rules}
     used = {symbol for rule in answer.rules for symbol in rule.rhs if isinstance(symbol, str)}
-    return any(len(after[name]) > max(1, len(before[name])) for name in used - gains)
+    if any(len(after[name]) > max(1, len(before[name])) for name in used - gains):
+        return True
+    return not gains and any(_stands_for_a_word(rule, given) for rule in answer.rules)
+
+
+def _stands_for_a_word(rule: Rule, given: Grammar) -> bool:
+    """Is it a given rule with a word replaced by an old label, which has other rules too?"""
+    before = by_left_side(given.rules)
+    return rule not in given.rules and any(
+        isinstance(was, Terminal) and isinstance(now, str) and len(before[now]) > 1
+        for old in before[rule.lhs]
+        if len(old.rhs) == len(rule.rhs) > 1
+        and all(a == b or isinstance(a, Terminal) for a, b in zip(old.rhs, rule.rhs, strict=True))
+        for was, now in zip(old.rhs, rule.rhs, strict=True)
+    )
 
 
 def _units(grammar: Grammar) -> set[tuple[str, object]]:
@@ -63,9 +77,25 @@ def _chains(grammar: Grammar) -> set[tuple[str, object]]:
     return chains
 
 
-def _dropping(drops: Drops, spread: bool = True) -> Callable[[Grammar], Grammar]:
+def _nullable_once(seeded: bool, in_order: bool) -> Callable[[Sequence[Rule]], set[str]]:
+    """One pass over the rules, from nothing or from the labels that have an empty rule."""
+
+    def seek(rules: Sequence[Rule]) -> set[str]:
+        first = {rule.lhs for rule in rules if seeded and not rule.rhs}
+        found = set(first)
+        for rule in rules:
+            if (found if in_order else first).issuperset(rule.rhs):
+                found.add(rule.lhs)
+        return found
+
+    return seek
+
+
+def _dropping(
+    drops: Drops, seek: Callable[[Sequence[Rule]], Container[str]] = nullable
+) -> Callable[[Grammar], Grammar]:
     def slip(grammar: Grammar) -> Grammar:
-        empty = nullable(grammar.rules) if spread else {r.lhs for r in grammar.rules if not r.rhs}
+        empty = seek(grammar.rules)
         rules = []
         for lhs, rhs, _ in grammar.rules:
             places = [at for at, symbol in enumerate(rhs) if symbol in empty][:8]
@@ -98,7 +128,11 @@ SLIPS = [
     (mistakes.ONE_POSITION, _dropping(lambda places: [places[-1:]])),
     (mistakes.ONE_POSITION, _dropping(lambda places: [[at] for at in places])),
     (mistakes.ONE_POSITION, _dropping(lambda places: [places[:1], places])),
-    (mistakes.NULLABLE_ONCE, _dropping(_subsets, spread=False)),
+    (mistakes.ONE_POSITION, _dropping(lambda places: [*([at] for at in places), places])),
+    *[
+        (mistakes.NULLABLE_ONCE, _dropping(_subsets, _nullable_once(seeded, in_order)))
+        for seeded, in_order in product((False, True), repeat=2)
+    ],
     (mistakes.UNITS_ONCE, _units_once(in_order=False)),
     (mistakes.UNITS_ONCE, _units_once(in_order=True)),
 ]

@@ -11,10 +11,12 @@ from cyklib.practice import chart_tasks, cnf_tasks, mistakes
 from cyklib.practice.give import read_sentence
 from cyklib.practice.mark import UNANSWERED, Mark, wrong
 from cyklib.practice.question import Question, Unreadable, is_blank, quoted
-from cyklib.practice.running import MAX_LINES, Run, describe, run
+from cyklib.practice.running import MAX_BYTES, MAX_LINES, Run, describe, run
 from cyklib.practice.task import Case, Function, Task
 
 TASKS: dict[str, Task] = chart_tasks.TASKS | cnf_tasks.TASKS
+SHORT, LONG = 6, 24  # words, to see how the work grows
+GLANCE = 10_000  # lines, for each of the many tries while shrinking
 
 
 class Failure(NamedTuple):
@@ -47,15 +49,15 @@ class Program(Question):
         for case in cases:
             if failure := _try(task, function, case):
                 return _report(task, function, failure, cases)
-        if task.large and (failure := _try(task, function, task.large)):
-            if failure.kind != "overran":
+        for short, long in zip(task.long_cases(SHORT), task.long_cases(LONG), strict=True):
+            # A wordy method may take its time, if its work grows no faster than about n⁴.
+            work = run(function, task.arguments(short)).lines * (LONG // SHORT) ** 4
+            failure = _try(task, function, long, min(max(work, MAX_LINES), 2 * MAX_LINES))
+            if failure and failure.kind == "overran":
+                return _too_slow(long)
+            if failure:
                 return _report(task, function, failure, [])
-            return wrong(
-                f"It is right on short sentences, but on {len(task.large.words)} words it was "
-                "stopped: its work grows exponentially.",
-                mistakes=(mistakes.EXPONENTIAL,),
-            )
-        return Mark(1, f"It is right on all {len(cases)} random cases.")
+        return Mark(1, f"It is right on all {len(cases)} cases tried.")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -118,13 +120,12 @@ def _require_function(function: Any, task: Task) -> None:
         raise Unreadable(f"The function must take ({', '.join(task.parameters)}).") from None
 
 
-def _try(task: Task, function: Function, case: Case) -> Failure | None:
-    result = run(function, task.arguments(case))
+def _try(task: Task, function: Function, case: Case, lines: int = MAX_LINES) -> Failure | None:
+    result = run(function, task.arguments(case), most_lines=lines)
     if result.borrowed:
         return Failure("borrowed", f"It calls {result.borrowed}.", case, result)
     if result.overran:
-        said = f"It was stopped: it ran {MAX_LINES:,} lines, or used too much memory or recursion."
-        return Failure("overran", said, case, result)
+        return Failure("overran", f"It was stopped, as {_excess(result, lines)}.", case, result)
     if result.error:
         return Failure("error", f"It raised {describe(result.error)}", case, result)
     try:
@@ -134,14 +135,45 @@ def _try(task: Task, function: Function, case: Case) -> Failure | None:
     return Failure("wrong", fault, case, result) if fault else None
 
 
-def _shrink(task: Task, function: Function, failure: Failure) -> Failure:
+def _excess(result: Run, lines: int) -> str:
+    if isinstance(result.error, RecursionError):
+        return "its calls went ever deeper"
+    if result.lines > lines:
+        return f"it had not ended after {lines:,} lines"
+    return f"it had filled {MAX_BYTES // 10**6} MB of memory"
+
+
+def _too_slow(case: Case) -> Mark:
+    return wrong(
+        f"It is right on short sentences, but on {len(case.words)} words it had to be stopped: "
+        "its work grows exponentially.",
+        mistakes=(mistakes.EXPONENTIAL,),
+    )
+
+
+def _shrink(task: Task, function: Function, first: Failure) -> Failure:
     """Simplify the case for as long as it still fails in the same way."""
+    failure, lines = first, GLANCE + (0 if first.run.overran else 2 * first.run.lines)
     while True:
-        tries = (_try(task, function, case) for case in task.smaller(failure.case))
+        tries = (_try(task, function, case, lines) for case in task.smaller(failure.case))
         simpler = next((f for f in tries if f and f.kind == failure.kind), None)
         if simpler is None:
-            return failure
+            break
         failure = simpler
+    if failure.run.overran and failure is not first:  # a glance cannot tell slow from endless
+        again = _try(task, function, failure.case, 10 * GLANCE)
+        return again if again and again.run.overran else first
+    return failure
+
+
+def _remembers(function: Function) -> str:
+    """A default such as memo={} makes a case fail that is right when tried alone."""
+    for name, parameter in inspect.signature(function).parameters.items():
+        if isinstance(parameter.default, dict | list | set) and parameter.default:
+            return (
+                f"\nNote: the default of {name} is made once, and keeps what earlier calls put in."
+            )
+    return ""
 
 
 def _report(task: Task, function: Function, failure: Failure, cases: list[Case]) -> Mark:
@@ -152,11 +184,13 @@ def _report(task: Task, function: Function, failure: Failure, cases: list[Case])
     _, text, case, result = failure = _shrink(task, function, failure)
     given = zip(task.parameters, task.arguments(case), strict=True)
     said = "".join(f"\n    {name} = {value!r}" for name, value in given)
-    said = f"A smallest case on which it fails:{said}\n{text}"
-    if failure.kind == "overran":  # a few words leave no room for an exponential to grow
-        return wrong(said, mistakes=(mistakes.ENDLESS,) if len(case.words) < 5 else ())
+    said = f"A smallest case on which it fails:{said}\n{text}{_remembers(function)}"
+    if failure.kind == "overran":
+        if len(case.words) < 5:  # a few words leave no room for an exponential to grow
+            return wrong(said, mistakes=(mistakes.ENDLESS,))
+        return _too_slow(case) if task.long_cases(LONG) else wrong(said)
     runs = [(case, result)]
-    for other in cases:
+    for other in cases if failure.kind == "wrong" else ():
         runs.append((other, run(function, task.arguments(other))))
         if runs[-1][1].overran:
             break

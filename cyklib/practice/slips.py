@@ -21,6 +21,7 @@ class Found(NamedTuple):
     place: int  # of the rule in the grammar
     rule: Rule
     parts: list[Any]  # the values of its children
+    order: int = 1
 
 
 Keep = Callable[[list[Found], int, int], list[Found]]
@@ -33,6 +34,7 @@ class Method(NamedTuple):
     join: Callable[[Rule, list[Any]], Any] = lambda rule, parts: 1
     keep: Keep = lambda found, i, j: found
     orders: tuple[int, ...] = (1,)  # -1 reads a right side backwards
+    absent: Any = None  # the value of a child that is not there; None bars the rule
     units: str = "closed"  # or "once", or "once, in order"
 
 
@@ -40,6 +42,7 @@ RECOGNISE = Method()
 COUNT = Method(operator.add, lambda rule, parts: math.prod(parts))
 BEST = Method(max, lambda rule, parts: (rule.weight or 0) * math.prod(parts))
 TOTAL = BEST._replace(plus=operator.add)
+POINTERS = COUNT._replace(join=lambda rule, parts: 1)
 
 
 def fill(chart: Chart, method: Method) -> Cells:
@@ -52,7 +55,7 @@ def fill(chart: Chart, method: Method) -> Cells:
 def fill_cell(chart: Chart, cells: Cells, i: int, j: int, method: Method) -> dict[Any, Any]:
     """What follows in [i,j] from the shorter spans in `cells`. Empty rules are not used."""
     base = dict.fromkeys(leaves(chart, i), 1) if j == i + 1 else {}
-    for found in method.keep(list(uses(chart, cells, i, j, method.orders)), i, j):
+    for found in method.keep(list(uses(chart, cells, i, j, method)), i, j):
         _add(base, found.rule, found.parts, method)
     units = [rule for rule in chart.grammar.rules if rule.is_unit]
     cell = base
@@ -71,19 +74,17 @@ def leaves(chart: Chart, i: int) -> list[Symbol]:
     return [chart._trie.symbols[node] for node in chart._leaves[i]]
 
 
-def uses(
-    chart: Chart, cells: Cells, i: int, j: int, orders: tuple[int, ...] = (1,)
-) -> Iterator[Found]:
+def uses(chart: Chart, cells: Cells, i: int, j: int, method: Method = RECOGNISE) -> Iterator[Found]:
     rules = list(enumerate(chart.grammar.rules))
     if j == i + 1:
         words = leaves(chart, i)
         yield from (Found(i, at, r, [1]) for at, r in rules if r.is_lexical and r.rhs[0] in words)
-    for k, (place, rule), order in product(range(i + 1, j), rules, orders):
+    for k, (place, rule), order in product(range(i + 1, j), rules, method.orders):
         for cuts in combinations(range(i + 1, k), len(rule.rhs) - 2) if rule.rhs[1:] else ():
             halves = zip(rule.rhs[::order], (i, *cuts, k), (*cuts, k, j), strict=True)
-            parts = [cells[start, end].get(symbol) for symbol, start, end in halves]
+            parts = [cells[start, end].get(symbol, method.absent) for symbol, start, end in halves]
             if None not in parts:
-                yield Found(k, place, rule, parts)
+                yield Found(k, place, rule, parts, order)
 
 
 def _add(cell: dict[Any, Any], rule: Rule, parts: list[Any], method: Method) -> None:
@@ -109,11 +110,14 @@ def slips(right: Method) -> Iterator[tuple[str, Method]]:
 
 
 def slips_of_arithmetic(right: Method) -> Iterator[tuple[str, Method]]:
-    yield mistakes.ADDING, right._replace(join=lambda r, parts: right.join(r, [sum(parts)]))
+    joins = [lambda rule, parts: right.join(rule, [sum(parts)])]
+    joins += [] if right is COUNT else [_all_added]
+    for join, absent in product(joins, (None, 0)):
+        yield mistakes.ADDING, right._replace(join=join, absent=absent)
     for plus in (lambda old, new: old), (lambda old, new: new):
         yield mistakes.ONE_WAY, right._replace(plus=plus)
     if right is COUNT:
-        yield mistakes.BACKPOINTERS, right._replace(join=lambda rule, parts: 1)
+        yield mistakes.BACKPOINTERS, POINTERS
         return
     yield (mistakes.SUM_FOR_MAX, TOTAL) if right is BEST else (mistakes.MAX_FOR_SUM, BEST)
     for left_out in (
@@ -126,6 +130,10 @@ def slips_of_arithmetic(right: Method) -> Iterator[tuple[str, Method]]:
         yield mistakes.NO_RULE_PROB, right._replace(join=_without_weight(left_out))
 
 
+def _all_added(rule: Rule, parts: list[Any]) -> Any:
+    return (rule.weight or 0) + (0 if rule.is_lexical else sum(parts))
+
+
 def _without_weight(left_out: Callable[[Rule], bool]) -> Callable[[Rule, list[Any]], Any]:
     return lambda rule, parts: math.prod(parts) if left_out(rule) else BEST.join(rule, parts)
 
@@ -136,6 +144,7 @@ _SPLITS: list[tuple[str, Callable[[int, int, int, list[int]], bool]]] = [
     (mistakes.ONE_SPLIT, lambda i, k, j, ks: k == i + 1),
     (mistakes.ONE_SPLIT, lambda i, k, j, ks: k == j - 1),
     (mistakes.ONE_SPLIT, lambda i, k, j, ks: k == (i + j) // 2),
+    (mistakes.ONE_SPLIT, lambda i, k, j, ks: k == (i + j + 1) // 2),
     (mistakes.ONE_SPLIT, lambda i, k, j, ks: k == ks[0]),
     (mistakes.ONE_SPLIT, lambda i, k, j, ks: k == ks[-1]),
     (mistakes.LAST_SPLIT, lambda i, k, j, ks: k < j - 1),
@@ -181,5 +190,5 @@ def top_value(chart: Chart, method: Method) -> Any:
 
 def all_backpointers(chart: Chart) -> int:
     """Another count that students give for the number of trees."""
-    cells = fill(chart, COUNT._replace(join=lambda rule, parts: 1))
+    cells = fill(chart, POINTERS)
     return sum(sum(cell.values()) for (i, j), cell in cells.items() if j > i + 1)

@@ -1,10 +1,12 @@
 """What `Program` needs to know of something to program."""
 
 import random
+import reprlib
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from cyklib import Grammar
+from cyklib.practice.question import Unreadable
 from cyklib.practice.running import Run
 from cyklib.sentence import Words
 
@@ -21,10 +23,13 @@ class Task:
 
     prompt = ""
     parameters: tuple[str, ...] = ()
-    large: Case | None = None  # too large for an exponential method
 
     def cases(self, rng: random.Random) -> list[Case]:
         raise NotImplementedError
+
+    def long_cases(self, n: int) -> list[Case]:
+        """Cases of n words, on which a method without a chart takes exponential work."""
+        return []
 
     def arguments(self, case: Case) -> tuple[Any, ...]:
         """Plain data, made afresh, since the function may change it."""
@@ -49,3 +54,12 @@ class Task:
     def explain(self, function: Function, case: Case, value: Any) -> tuple[str, tuple[str, ...]]:
         """A picture in HTML, and hints."""
         return "", ()
+
+
+def expected(what: str, value: Any) -> Unreadable:
+    forgot = " Is a return missing?" * (value is None)
+    try:
+        shown = reprlib.repr(value)
+    except ValueError:  # Python refuses to print an int of thousands of digits
+        shown = "something huge"
+    return Unreadable(f"It should return {what}, but returns {shown}.{forgot}")

@@ -1,5 +1,6 @@
 """Two mistakes that results alone do not settle, seen by watching the function's own table."""
 
+import math
 from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
@@ -24,7 +25,7 @@ class Watcher:
             return
         variables = dict(frame.f_locals)
         for table in variables.values():
-            cells = [(span, cell) for span, cell in _cells(table) if cell]
+            cells = list(_cells(table))
             for span, _ in cells:
                 self.filled.setdefault(span, self.lines)
             mutable = [id(cell) for _, cell in cells if isinstance(cell, set | list | dict)]
@@ -49,11 +50,19 @@ class Watcher:
 def _cells(table: Any) -> Iterator[tuple[Span, Any]]:
     if isinstance(table, dict):
         for key, cell in list(table.items()):
-            if type(key) is tuple and len(span := [n for n in key if type(n) is int]) == 2:
+            span = [n for n in key if type(n) is int] if type(key) is tuple else []
+            if len(span) == 2 and not _blank(cell):
                 yield (span[0], span[1]), cell if len(key) == 2 else True
     elif type(table) is list and all(type(row) is list for row in table):
         for i, row in enumerate(table):
-            yield from (((i, j), cell) for j, cell in enumerate(row))
+            yield from (((i, j), cell) for j, cell in enumerate(row) if not _blank(cell))
+
+
+def _blank(cell: Any) -> bool:
+    """A defaultdict makes such a cell just by being read."""
+    if isinstance(cell, set | frozenset | list | tuple | dict | str):
+        return not cell
+    return not isinstance(cell, int | float) or cell in (0, -math.inf)
 
 
 def watch(function: Function, arguments: Callable[[int], tuple[Any, ...]]) -> set[str]:
