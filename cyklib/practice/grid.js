@@ -7,7 +7,7 @@
   // Comments and other strings are matched too, so that a `.grid(` inside one is passed over.
   const STRING = String.raw`"""(?:\\[^]|[^\\])*?"""|'''(?:\\[^]|[^\\])*?'''`;
   const SHORT = String.raw`"(?:\\.|[^\\"\n])*"|'(?:\\.|[^\\'\n])*'`;
-  const CALL = String.raw`(\.grid\(\s*(?:text\s*=\s*)?)(${STRING}|(?=\)))?`;
+  const CALL = String.raw`(\.grid\(\s*(?:text\s*=\s*)?)(?:(${STRING}|(?=\)))|)`;
   const CODE = new RegExp(`${CALL}|#.*|${STRING}|${SHORT}`, "g");
   // A cell's name, as in chart_answer.py.
   const NAME = /([[(])\s*(\d{1,9})\s*(,|\]\s*\[)\s*(\d{1,9})\s*[\])]\s*[:=]?/g;

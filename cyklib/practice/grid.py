@@ -110,7 +110,7 @@ class SavedGrid(Grid):
     def __init__(self, question: "FillChart", text: str = "") -> None:
         super().__init__(question, text)
         self.status = w.HTML()
-        self.children = (*self.children, self.status)
+        self.children: tuple[w.Widget, ...] = (*self.children, self.status)
         self.add_class("cyk-saved")
         self._offer_lines()
         for box in self.boxes.values():
