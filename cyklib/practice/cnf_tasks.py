@@ -83,7 +83,7 @@ class Pass(Task):
 
     def fault(self, case: Case, value: Any) -> str | None:
         answer = self.read(value)
-        if all(rule.lhs != answer.start for rule in answer.rules):
+        if _lacks_start(answer):
             return f"Its result has no rule for {answer.start}, which must be the start symbol."
         fault = convert.conversion_fault(case.grammar, answer, [self.name], UP_TO)
         return fault[0] if fault else None
@@ -98,12 +98,18 @@ class Pass(Task):
         answer = self.read(value)
         grammars = {"Given": case.grammar, "Your result": answer}
         picture = side_by_side({title: rule_table(g.rules) for title, g in grammars.items()})
+        if _lacks_start(answer):
+            return picture, ()  # the message has said it all
         return picture, convert.conversion_fault(case.grammar, answer, [self.name], UP_TO)[1:]
 
 
 def _grammar(plain: Any, start: str) -> Grammar:
     rules = [Rule(_label(lhs), tuple(map(_symbol, _sequence(rhs)))) for lhs, rhs in plain]
     return Grammar(sorted(rules, key=str) if isinstance(plain, set | frozenset) else rules, start)
+
+
+def _lacks_start(grammar: Grammar) -> bool:
+    return all(rule.lhs != grammar.start for rule in grammar.rules)
 
 
 def _simpler(rules: Sequence[Rule]) -> Iterator[list[Rule]]:
