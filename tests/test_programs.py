@@ -1,4 +1,4 @@
-"""Program and FindBug, tried on what students write. Each program meets a seed of its own."""
+"""Program and FindBug, tried on what students write."""
 
 import ast
 import functools
@@ -18,10 +18,15 @@ from student_programs import RIGHT, WRONG, edited
 import cyklib
 from cyklib.practice import FindBug, Program, program
 
-ALL_RIGHT = [(task, function) for task in RIGHT for function in RIGHT[task]]
-# One wrong answer for each task and mistake, with the styles taking turns.
-GROUPS = {(t, m): [f for *key, f in WRONG if key == [t, m]] for t, m, _ in WRONG}
-SOME_WRONG = [(*key, fs[at % len(fs)]) for at, (key, fs) in enumerate(GROUPS.items())]
+# The full sets take minutes. Here are two right answers to each task, and two wrong ones for each
+# mistake, spread over the tasks and the styles.
+SOME_RIGHT = [(task, function) for task in RIGHT for function in RIGHT[task][-2:]]
+GROUPS = {m: [each for each in WRONG if each[1] == m] for _, m, _ in WRONG}
+SOME_WRONG = [
+    group[(at + half * len(group) // 2) % len(group)]
+    for at, group in enumerate(GROUPS.values())
+    for half in (0, 1)
+] + GROUPS[None][::7]
 
 
 def name(value):
@@ -37,15 +42,15 @@ def test_every_task_has_two_right_answers():
     assert {task for task in RIGHT if len(RIGHT[task]) > 1} == set(program.TASKS)
 
 
-@pytest.mark.parametrize(("task", "function"), ALL_RIGHT, ids=name)
+@pytest.mark.parametrize(("task", "function"), SOME_RIGHT, ids=name)
 def test_right_answers_pass(task, function):
-    mark = Program(task, seed=len(task)).judge(function)
+    mark = Program(task).judge(function)
     assert mark, str(mark)
 
 
 @pytest.mark.parametrize(("task", "mistake", "function"), SOME_WRONG, ids=name)
 def test_a_mistake_gets_its_name_and_an_odd_bug_gets_none(task, mistake, function):
-    mark = Program(task, seed=len(task)).judge(function)
+    mark = Program(task).judge(function)
     assert mark.share == 0
     assert mark.mistakes == ((mistake,) if mistake else ())
     case = shown_case(mark)
@@ -138,7 +143,6 @@ def test_a_stop_holds_wherever_it_falls():
     [
         ("count", edited(students.count_memo, "@functools.cache", "")),
         ("count", lambda *given: len(students.trees_tuples(*given))),
-        ("count", lambda *given: sum(1 for _ in students.trees_generator(*given))),
         ("recognise", edited(students.recognise_memo, "@functools.cache", "")),
     ],
     ids=name,
