@@ -59,7 +59,7 @@ class Question:
         """The hidden check: it fails if nothing is earned. `changes` vary the question."""
         mark = replace(self, **changes).judge(*answer)
         if not mark.share:
-            raise NoMarks(str(mark))
+            raise NoMarks(mark)
         return replace(mark, _points=points)
 
     def _shown(self) -> Grammar | None:

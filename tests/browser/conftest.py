@@ -149,6 +149,7 @@ def run_all(page):
     """A function that runs every cell of the open notebook, and waits for the last."""
 
     def run():
+        page.get_by_text("| Idle").wait_for()  # cells run before the kernel is up are skipped
         page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
         # Stored outputs have numbers too: clear them, so that a number means "run just now".
         prompts = page.locator(".jp-CodeCell .jp-InputPrompt")

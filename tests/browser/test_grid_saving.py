@@ -20,11 +20,6 @@ def write(lab, *sources):
     nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), lab.root / "a.ipynb")
 
 
-def visit(page, url):
-    page.goto(url)
-    page.get_by_text("| Idle").wait_for()  # cells that are run before the kernel is up are skipped
-
-
 def save(page, lab):
     """The code cells, as the file on disk has them."""
     with page.expect_response(lambda r: r.request.method == "PUT" and "/contents/" in r.url):
@@ -53,7 +48,7 @@ def status(grid):
 
 def test_an_answer_survives_saving_and_reopening(lab, page, run_all):
     write(lab, EMPTY, "q.check(chart)")
-    visit(page, lab.url("lab/tree/a.ipynb"))
+    page.goto(lab.url("lab/tree/a.ipynb"))
     run_all()
     grid, check = page.locator(".cyk-saved"), page.locator(".jp-CodeCell").last
     expect(check).to_contain_text("not answered yet")
@@ -85,7 +80,7 @@ def test_an_answer_survives_saving_and_reopening(lab, page, run_all):
     assert names["q"].judge(quoted(source))
 
     (lab.root / "b.ipynb").write_bytes((lab.root / "a.ipynb").read_bytes())  # gets a new kernel
-    visit(page, lab.url("lab/workspaces/later/tree/b.ipynb"))
+    page.goto(lab.url("lab/workspaces/later/tree/b.ipynb"))
     run_all()
     expect(box(grid, "[1,2]")).to_have_value("B C")
     expect(box(grid, "[0,3]")).to_have_value("S")
@@ -96,7 +91,7 @@ def test_an_answer_survives_saving_and_reopening(lab, page, run_all):
 def test_the_rest_of_the_cell_is_safe(lab, page, run_all):
     pair = "one = q.grid()\ntwo = q.grid('''[0,1] A''')"
     write(lab, MASTER, pair, 'text = ""\nelsewhere = q.grid(text)')
-    visit(page, lab.url("lab/tree/a.ipynb"))
+    page.goto(lab.url("lab/tree/a.ipynb"))
     run_all()
     master, one, two, elsewhere = (page.locator(".cyk-saved").nth(k) for k in range(4))
     expect(master).to_contain_text("name no cell of this chart")
