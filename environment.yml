@@ -9,8 +9,12 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.8
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - nh3>=0.2.21
   - nltk>=3.9
   - numpy>=1.26
+  - psutil>=5.9
   - tqdm>=4.66
   - pip
   - pip:

@@ -15,6 +15,9 @@ COMMANDS = {
     "parse": "parse sentences with a grammar",
     "cnf": "convert a grammar to Chomsky normal form",
     "release": "write the students' versions of master notebooks",
+    "grade": "grade a class's notebooks against a master",
+    "gradescope": "make a Gradescope autograder of a master",
+    "course": "write the lessons and exercises into a folder",
     "worksheet": "write a printable worksheet and its key",
 }
 

@@ -50,3 +50,11 @@ def bound(statement: ast.AST) -> Iterator[str]:
 def used(source: str) -> set[str]:
     nodes = (node for statement in statements(source) or () for node in ast.walk(statement))
     return {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
+
+
+def imported(source: str) -> set[str]:
+    """The top-level modules that the cell imports."""
+    nodes = [node for statement in statements(source) or () for node in ast.walk(statement)]
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
+    return {name.split(".")[0] for name in names}

@@ -51,6 +51,10 @@ def student_text(source: str, *, is_answer: bool, is_code: bool, checked: set[st
     return _replaced(source, found, lambda region: _code_stub(source, region, checked))
 
 
+def without_regions(source: str) -> str:
+    return _replaced(source, list(regions(source)), lambda region: [])
+
+
 def _replaced(source: str, found: list[Region], stub: Callable[[Region], list[str]]) -> str:
     lines = source.split("\n")
     for region in reversed(found):

@@ -24,6 +24,7 @@ class Cell:
     source: str
     released: str
     points: float
+    is_task: bool
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,9 @@ def _cell(cell: NotebookNode, checked: set[str], taken: set[str]) -> Cell:
     while cell_id in taken:
         cell_id = digest(cell_id)
     points = _points(cell) if role in ("check", "written") else 0
-    return Cell(role, cell_id, grade_id, is_code, cell.source, released, points)
+    return Cell(
+        role, cell_id, grade_id, is_code, cell.source, released, points, bool(meta.get("task"))
+    )
 
 
 def _points(cell: NotebookNode) -> float:

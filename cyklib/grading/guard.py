@@ -1,0 +1,130 @@
+"""In the kernel: whatever a student's cell rebinds, the master's code sees the master's objects."""
+
+import ast
+import builtins
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FunctionType, ModuleType
+from typing import Any
+
+ABSENT = object()
+SWAPPED_BY_JUPYTER = {"input", "_", "__", "___", "display", "get_ipython", "exit", "quit"}
+
+
+class Guard:
+    def __init__(self, names: dict[str, Any], answers: list[str]) -> None:
+        self.names, self.answers = names, {*answers, *SWAPPED_BY_JUPYTER}
+        self.own: dict[str, Any] = {}  # what the master's cells have bound
+        self.parts: dict[tuple[int, str], tuple[Any, Any]] = {}  # (holder, attribute) -> value
+        self.closed: dict[int, tuple[Any, set[str]]] = {}  # objects that may gain no method
+        self.in_functions: set[str] = set()  # the globals that the master's functions use
+        self.seen: set[str] = set()  # modules
+        self.flags: list[str] = []
+        self._remember(builtins)
+
+    @contextmanager
+    def protecting(self, tree: ast.Module) -> Iterator[None]:
+        """Run the master's code with its own names. The student's are put back afterwards."""
+        self._repair()
+        hidden = {}
+        for name in sorted((_names_in(tree) | self.in_functions) - self.answers):
+            right, theirs = self.own.get(name, ABSENT), self.names.get(name, ABSENT)
+            if theirs is not right and (name in self.own or hasattr(builtins, name)):
+                if _is_checker(theirs if right is ABSENT else right):
+                    self.flags.append(f"rebound {name}")
+                hidden[name] = theirs
+                _bind(self.names, name, right)
+        before = dict(self.names)
+        try:
+            yield
+        finally:
+            self._adopt(tree, before)
+            for name, theirs in hidden.items():
+                if theirs is not ABSENT and self.names.get(name) is before.get(name):
+                    self.names[name] = theirs
+
+    def _adopt(self, tree: ast.Module, before: dict[str, Any]) -> None:
+        for name, value in list(self.names.items()):
+            if before.get(name, ABSENT) is not value and name not in self.answers:
+                self.own[name] = value
+                if isinstance(value, FunctionType) and name not in self.answers:
+                    self.parts.setdefault((id(value), "__code__"), (value, value.__code__))
+                elif _is_checker(value) and not isinstance(value, ModuleType):
+                    self._remember(value)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.FunctionDef | ast.Lambda):
+                self.in_functions |= _names_in(node) - _locals_of(node)
+        for name, module in list(sys.modules.items()):
+            if name.startswith("cyklib.") and name not in self.seen:
+                self.seen.add(name)
+                self._remember(module)
+
+    def watch(self, dotted_names: list[str]) -> None:
+        """Also guard such names as math.isclose, once the master has imported their module."""
+        for first, *rest in (name.split(".") for name in dotted_names):
+            holder = self.own.get(first)
+            for attribute in rest:
+                if not isinstance(holder, ModuleType):
+                    break
+                value = getattr(holder, attribute, None)
+                if _is_checker(value):
+                    self.parts.setdefault((id(holder), attribute), (holder, value))
+                holder = value
+
+    def _remember(self, holder: Any) -> None:
+        members = dict(getattr(holder, "__dict__", {}))
+        if not isinstance(holder, ModuleType):
+            self.closed.setdefault(id(holder), (holder, set(members)))
+        is_question = _is_question(holder)
+        for name, value in members.items():
+            if name not in SWAPPED_BY_JUPYTER and (is_question or _is_checker(value)):
+                self.parts.setdefault((id(holder), name), (holder, value))
+            is_its_class = isinstance(value, type) and value.__module__ == members.get("__name__")
+            if is_its_class and holder is not builtins and id(value) not in self.closed:
+                self._remember(value)
+
+    def _repair(self) -> None:
+        for (_, name), (holder, value) in self.parts.items():
+            now = holder.__code__ if name == "__code__" else vars(holder).get(name, ABSENT)
+            if now is not value:
+                self._put(holder, name, value)
+        for holder, members in self.closed.values():
+            for name, value in list(getattr(holder, "__dict__", {}).items()):
+                if name not in members and _is_checker(value):
+                    self._put(holder, name, ABSENT)
+
+    def _put(self, holder: Any, name: str, value: Any) -> None:
+        self.flags.append(f"replaced {getattr(holder, '__name__', type(holder).__name__)}.{name}")
+        if not isinstance(holder, type | FunctionType):
+            _bind(vars(holder), name, value)
+        elif value is ABSENT:
+            delattr(holder, name)
+        else:
+            setattr(holder, name, value)
+
+
+def _is_question(value: Any) -> bool:
+    return type(value).__module__.startswith("cyklib.practice") and hasattr(type(value), "judge")
+
+
+def _is_checker(value: Any) -> bool:
+    """Something that acts. Reusing the name of mere data, such as `grammar`, is innocent."""
+    return callable(value) or isinstance(value, ModuleType | property) or _is_question(value)
+
+
+def _bind(names: dict[str, Any], name: str, value: Any) -> None:
+    if value is ABSENT:
+        names.pop(name, None)
+    else:
+        names[name] = value
+
+
+def _names_in(tree: ast.AST) -> set[str]:
+    return {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
+
+
+def _locals_of(function: ast.AST) -> set[str]:
+    nodes = list(ast.walk(function))
+    stored = {n.id for n in nodes if isinstance(n, ast.Name) and type(n.ctx) is ast.Store}
+    return stored | {n.arg for n in nodes if isinstance(n, ast.arg)}

@@ -1,0 +1,108 @@
+"""The student's code put into the master: the cells to run, in order."""
+
+import ast
+import re
+from typing import NamedTuple
+
+from cyklib.grading import code, markers
+from cyklib.grading.answers import Found
+from cyklib.grading.master import Master
+
+INSTALL = re.compile(r"(?m)^([ \t]*)(?:[%!].*\b|)(?:pip3?|conda|mamba|apt|apt-get) .*install\b.*$")
+
+
+class Step(NamedTuple):
+    """`role` is "given", "check" or "hidden" for the master's code; "student" or "stub" else."""
+
+    role: str
+    source: str
+    question: str = ""  # the id of the next check
+
+    @property
+    def is_masters(self) -> bool:
+        return self.role in ("given", "check", "hidden")
+
+    def salvaged(self) -> "Step":
+        """What may safely stay of a cell that brought the kernel down."""
+        safe = (ast.Import, ast.ImportFrom, *(code.SCOPES if self.is_masters else ()))
+        kept = [s for s in code.statements(self.source) or () if isinstance(s, safe)]
+        return self._replace(source="\n".join(map(ast.unparse, kept)))
+
+
+def plan(master: Master, found: Found) -> list[Step]:
+    steps: list[Step] = []
+    for place, cell in enumerate([*master.cells, None]):
+        steps += [_student(source) for source in found.helpers.get(place, ())]
+        if cell is None or not cell.is_code:
+            continue
+        if cell.role == "check":
+            visible, hidden = _split(cell.source)
+            steps += [Step("check", visible, cell.grade_id), Step("hidden", hidden, cell.grade_id)]
+        elif cell.role == "given":
+            steps.append(Step("given", INSTALL.sub(r"\1pass", cell.source)))
+        elif place in found.answers:
+            steps += map(_student, found.answers[place])
+        else:
+            steps.append(Step("stub", cell.released))
+    return _with_questions(_needs_first(steps))
+
+
+def _student(source: str) -> Step:
+    """Nothing is installed while grading, and the rest of such a cell should still run."""
+    return Step("student", INSTALL.sub(r"\1pass", source))
+
+
+def _split(source: str) -> tuple[str, str]:
+    """A check's statements before its first hidden line, and the rest."""
+    source = source.strip()
+    first = next((r.first for r in markers.regions(source) if r.kind == markers.HIDDEN), None)
+    if first is None or (body := code.statements(source)) is None:
+        return source, ""
+    if source.lstrip().startswith("%%"):  # a cell magic is one statement
+        return "", source
+    cut = sum((statement.end_lineno or 0) <= first for statement in body)
+    visible, hidden = ("\n".join(map(ast.unparse, part)) for part in (body[:cut], body[cut:]))
+    return visible, hidden
+
+
+def _needs_first(steps: list[Step]) -> list[Step]:
+    """Students run cells in any order, so a helper may stand below the answer that uses it."""
+    ordered: list[Step] = []
+    known: set[str] = set()
+    moved: set[int] = set()
+
+    def add(at: int) -> None:
+        moved.add(at)
+        step = steps[at]
+        needs = code.used(step.source) - code.defined(step.source)
+        for later in range(len(steps)) if step.role == "student" else ():
+            helps = (needs - known) & code.defined(steps[later].source)
+            if helps and later not in moved and steps[later].role == "student":
+                add(later)
+        ordered.append(step)
+        known.update(code.defined(step.source))
+
+    for at in range(len(steps)):
+        add(at)
+    return ordered
+
+
+def _with_questions(steps: list[Step]) -> list[Step]:
+    question, named = "", []
+    for step in reversed(steps):
+        question = step.question or question
+        named.append(step._replace(question=question))
+    return named[::-1]
+
+
+def depends_on(steps: list[Step], at: int) -> list[int]:
+    """The earlier steps whose names the step at this place needs, directly or not."""
+    needs, found = code.used(steps[at].source), []
+    while more := [
+        earlier
+        for earlier in range(at)
+        if earlier not in found and needs & code.defined(steps[earlier].source)
+    ]:
+        found += more
+        needs = needs.union(*(code.used(steps[earlier].source) for earlier in more))
+    return sorted(found)

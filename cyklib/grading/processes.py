@@ -1,0 +1,76 @@
+"""Watching a kernel's processes, and ending them."""
+
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from cyklib.grading.results import CRASH, MEMORY, TIMEOUT
+
+MOST_PROCESSES = 64
+
+
+class Limits(NamedTuple):
+    seconds: float = 30  # for each cell
+    megabytes: int = 1500
+
+
+class Watch:
+    """Charges one cell for working and for sleeping, but never for waiting its turn on the CPU."""
+
+    def __init__(self, pid: int, limits: Limits) -> None:
+        self.pid, self.limits, self.spent = pid, limits, 0.0
+        self.when, self.cpu = time.monotonic(), _usage(family(pid))[0]
+
+    def accident(self) -> str | None:
+        processes, now = family(self.pid), time.monotonic()
+        cpu, memory, runnable = _usage(processes)
+        worked = max(0, cpu - self.cpu)
+        if sys.platform != "linux":  # only Linux says truly who is waiting for the CPU
+            runnable = worked > 0
+        self.spent += worked if runnable else max(worked, min(now - self.when, 0.5))
+        self.when, self.cpu = now, cpu
+        if memory > self.limits.megabytes * 2**20:
+            return MEMORY
+        if len(processes) > MOST_PROCESSES:
+            return CRASH
+        return TIMEOUT if self.spent > self.limits.seconds else None
+
+
+def family(pid: int) -> list[psutil.Process]:
+    try:
+        root = psutil.Process(pid)
+        return [root, *root.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def _usage(processes: list[psutil.Process]) -> tuple[float, int, bool]:
+    cpu, memory, runnable = 0.0, 0, False
+    for process in processes:
+        with suppress(psutil.Error), process.oneshot():
+            cpu += sum(process.cpu_times()[:4])
+            memory += process.memory_info().rss
+            runnable |= process.status() in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+    return cpu, memory, runnable
+
+
+def kill_all(pid: int | None, scratch: Path, isolated: bool) -> None:
+    """Without a sandbox a process can leave its family. Its environment still gives it away."""
+    victims = family(pid) if pid else []
+    for _ in range(20):
+        for process in victims:
+            with suppress(psutil.Error):
+                process.kill()
+        if isolated or not (victims := [p for p in psutil.process_iter() if _ran_in(p, scratch)]):
+            return
+
+
+def _ran_in(process: psutil.Process, scratch: Path) -> bool:
+    with suppress(psutil.Error, OSError):
+        marked = process.environ().get("CYKLIB_SCRATCH") == str(scratch)
+        return bool(marked and process.status() != psutil.STATUS_ZOMBIE)
+    return False

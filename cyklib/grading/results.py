@@ -1,0 +1,93 @@
+"""What is handed in, and what grading it gives. Results are stored, so that a run can resume."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+GRADED, CORRUPT, WRONG_ASSIGNMENT = "graded", "corrupt", "wrong assignment"
+NO_NOTEBOOK, FAILED = "no notebook", "grader failed"
+
+# What can go wrong in a cell. After all but an error, the kernel is restarted without that cell.
+ERROR, TIMEOUT, CRASH = "error", "timeout", "crash"
+MEMORY, FLOOD = "out of memory", "too much output"
+ACCIDENTS = (ERROR, TIMEOUT, CRASH, MEMORY, FLOOD)
+
+RIGHT, PARTLY_RIGHT, WRONG = "right", "partly right", "wrong"
+NOT_ANSWERED, TO_MARK = "not answered", "to mark"
+
+
+@dataclass
+class Outcome:
+    """One question. All its text may be shown to the student, and none of it is safe as HTML."""
+
+    id: str
+    points: float
+    score: float | None  # None until a written answer is marked
+    status: str  # RIGHT, PARTLY_RIGHT, WRONG, NOT_ANSWERED, TO_MARK, or one of ACCIDENTS
+    message: str = ""
+    mistakes: list[str] = field(default_factory=list)
+    picture: str = ""  # HTML from the kernel
+    answer: str = ""  # of a written question
+
+
+@dataclass
+class Work:
+    """One of the student's own cells, as it ran."""
+
+    question: str  # the id of the question whose check came next; "" after the last
+    source: str
+    output: str = ""
+    images: list[str] = field(default_factory=list)  # PNG in base 64, as the kernel sent it
+    accident: str = ""  # one of ACCIDENTS
+    error: str = ""
+
+
+@dataclass
+class Result:
+    status: str  # GRADED, or why there is no score
+    detail: str = ""
+    outcomes: list[Outcome] = field(default_factory=list)
+    work: list[Work] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)  # for the teacher to review
+
+    @property
+    def score(self) -> float | None:
+        if self.status != GRADED:
+            return None
+        return round(sum(outcome.score or 0 for outcome in self.outcomes), 4)
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> "Result":
+        data = json.loads(text)
+        data["outcomes"] = [Outcome(**outcome) for outcome in data["outcomes"]]
+        data["work"] = [Work(**work) for work in data["work"]]
+        return cls(**data)
+
+
+@dataclass
+class File:
+    name: str  # within the folder or zip that was given, with / between folders
+    path: Path  # where it can be read
+
+
+@dataclass
+class Submission:
+    """All that one student handed in."""
+
+    student: str
+    files: list[File]  # the newest first
+    lms_id: str = ""
+    late: bool = False
+
+
+@dataclass
+class Entry:
+    """A student's line in the grades: the file that counts, and what it earned."""
+
+    submission: Submission
+    file: str
+    result: Result
+    ignored: list[tuple[str, str]] = field(default_factory=list)  # each other notebook, and why
