@@ -106,7 +106,7 @@ def _work(cells: list[Work], is_open: bool) -> str:
         + _pre(cell.error and f"This cell {cell.error}", "output")
         for cell in cells
     )
-    opened = " open" if is_open else ""
+    opened = " open" if is_open or any(cell.accident for cell in cells) else ""
     return body and f"<details{opened}><summary>Your code</summary>{body}</details>"
 
 

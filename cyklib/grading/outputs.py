@@ -38,6 +38,8 @@ def check_folder(out: Path, master: Master) -> None:
         if path.exists():
             with _writing(path):
                 path.open("r+b").close()
+    if (out / REPORT).exists() and b"<title>Class report" not in (out / REPORT).read_bytes():
+        raise CyklibError(f"{out / REPORT} is not cyklib's. Move it, or give --out a new folder.")
     Marking(master, out)
 
 
@@ -79,6 +81,12 @@ def summary(rows: list[Row], out: Path) -> str:
         ]
     if kept := _record(out).get("kept"):
         lines += [f"{GRADES} had been edited. That version is now {out / kept}; it is not read."]
+    pages = {row.page.casefold() for row in rows}
+    if others := sum(p.name.casefold() not in pages for p in (out / FEEDBACK).glob("*.html")):
+        lines += [
+            f"Not in {GRADES} any more: {plural(others, 'student')} of an earlier run, whose "
+            "feedback and marks are kept. To list everyone, grade all the submissions together."
+        ]
     files = {"Grades:": GRADES, "Report:": REPORT, "Feedback:": FEEDBACK}
     return "\n".join([*lines, *(f"{label:10}{out / name}" for label, name in files.items())])
 

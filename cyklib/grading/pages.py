@@ -26,7 +26,7 @@ a{{color:{LEFT}}} p{{margin:8px 0}} .quiet{{color:#666}} .score{{font-size:22px}
 .list td{{max-width:420px}}
 .bar{{display:inline-block;height:12px;margin-right:8px;background:{LEFT}}}
 .verdict{{border-left:5px solid;padding:4px 14px}} .verdict p{{white-space:pre-wrap}}
-.cyk{{contain:paint}} .figure{{max-width:100%}}
+.cyk{{contain:paint}} .verdict>.cyk{{padding:2px 2px 10px}} .figure{{max-width:100%}}
 pre{{font-size:13px;margin:6px 0;padding:8px 12px;background:{MUTED}18;overflow:auto;
   white-space:pre-wrap}}
 pre.output{{background:none;border:1px solid {MUTED}44;max-height:320px}}

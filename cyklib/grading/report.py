@@ -83,6 +83,8 @@ def _questions(master: Master, rows: list[Row], titles: dict[str, str]) -> str:
     for cell in master.questions:
         scores = [s for row in rows if (s := row.scores.get(cell.grade_id)) is not None]
         average = _bar(mean(scores), cell.points) if scores else ""
+        if any(cell.grade_id in row.unmarked for row in rows):
+            average = "not all marked yet"
         counts = (
             scores.count(cell.points),
             sum(0 < score < cell.points for score in scores),
