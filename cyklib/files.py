@@ -9,9 +9,6 @@ from pathlib import Path
 from cyklib.errors import CyklibError, GrammarWarning
 
 MAX_BYTES = 50_000_000
-TOO_BIG = (
-    f"is larger than the limit of {MAX_BYTES // 10**6} MB. Is it the right one? Split it if so."
-)
 MARKS = {  # UTF-32 first: its mark begins like UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -30,18 +27,25 @@ NOT_WESTERN = re.compile(
 FilePath = str | os.PathLike[str]
 
 
+def too_large(most: int) -> str:
+    return f"is larger than the limit of {most // 10**6} MB. Is it the right one? Split it if so."
+
+
 def read_text(
-    path: FilePath, encoding: str | None = None, error: type[CyklibError] = CyklibError
+    path: FilePath,
+    encoding: str | None = None,
+    error: type[CyklibError] = CyklibError,
+    most: int = MAX_BYTES,
 ) -> str:
     try:
         with Path(path).open("rb") as file:
-            too_big = os.fstat(file.fileno()).st_size > MAX_BYTES
-            data = b"" if too_big else file.read(MAX_BYTES + 1)  # a pipe has no size
+            too_big = os.fstat(file.fileno()).st_size > most
+            data = b"" if too_big else file.read(most + 1)  # a pipe has no size
     except (OSError, ValueError) as problem:
         reason = getattr(problem, "strerror", None) or problem
         raise error(f"Cannot read {str(path)[:200]}: {reason}. Check the file's path.") from None
-    if too_big or len(data) > MAX_BYTES:
-        raise error(f"{path} {TOO_BIG}")
+    if too_big or len(data) > most:
+        raise error(f"{path} {too_large(most)}")
     return decode(data, str(path), encoding, error)
 
 

@@ -11,7 +11,7 @@ from cyklib.grading.master import Cell, Master
 from cyklib.grading.notebook import digest, nbgrader, stamp
 
 STUB_LINE = re.compile(
-    r"(?mi)^\s*(# your code here|raise NotImplementedError(\(\))?|your answer here)$"
+    r"(?mi)# your (code here|answer)$|^\s*(raise NotImplementedError(\(\))?|your answer here)$"
 )
 
 
@@ -43,24 +43,18 @@ def _bare(source: str) -> str:
 
 def is_same_assignment(master: Master, notebook: NotebookNode) -> bool:
     """Ids such as q1 are in every assignment, so the text and the names decide."""
-    theirs = {_bare(cell.source) for cell in notebook.cells}
-    fixed = {_bare(cell.released) for cell in master.cells if cell.role in ("text", "given")}
-    checks = {_bare(cell.released) for cell in master.cells if cell.role == "check"} - {""}
-    if stamp(notebook).get("name", master.name) != master.name:
-        return _share(fixed | checks, theirs) > 0.8  # the master may have been renamed
-    names = {
-        n for cell in master.cells if cell.role == "answer" for n in answer_names(master, cell)
-    }
-    own = {
-        n for cell in notebook.cells if cell.cell_type == "code" for n in code.defined(cell.source)
-    }
+    fixed = [cell.released for cell in master.cells if cell.role in ("text", "given", "check")]
+    if "name" in stamp(notebook):  # the master may have been renamed since
+        alike = _share(set(map(digest, fixed)), set(_released(notebook))) > 0.5
+        return alike or stamp(notebook)["name"] == master.name
+    if _share(set(map(_bare, fixed)) - {""}, {_bare(c.source) for c in notebook.cells}) > 0.5:
+        return True
     ids = {str(nbgrader(cell).get("grade_id") or "") for cell in notebook.cells} - {""}
-    foreign = ids and _share(ids, {cell.grade_id for cell in master.cells}) < 0.5
-    return (
-        "name" in stamp(notebook)
-        or _share(fixed | checks, theirs) > 0.5
-        or (_share(names, own) >= 1 / 3 and not foreign)
-    )
+    if ids and _share(ids, {cell.grade_id for cell in master.cells}) < 0.5:
+        return False
+    wanted = [answer_names(master, cell) for cell in master.cells if cell.role == "answer"]
+    own = [code.defined(cell.source) for cell in notebook.cells if cell.cell_type == "code"]
+    return _share(set().union(*wanted), set().union(*own)) >= 1 / 3
 
 
 def _share(wanted: set[str], present: set[str]) -> float:
@@ -81,7 +75,7 @@ def find(master: Master, notebook: NotebookNode) -> Found:
             loose[at] = cell.source
         elif cell.cell_type == "code" and own and digest(cell.source) not in _released(notebook):
             loose[at] = _additions(own, cell.source)
-            intact = set(), _dumps(own.released), _dumps(own.source)
+            intact = set[str](), _dumps(own.released), _dumps(own.source)
             if own.role == "check" and _dumps(cell.source) not in intact:
                 found.flags.append(f"edited the check {own.grade_id}")
     _by_definition(master, found, loose, places)
@@ -96,7 +90,7 @@ def find(master: Master, notebook: NotebookNode) -> Found:
 def _released(notebook: NotebookNode) -> list[str]:
     """A cell that is as it was released is not the student's, even if the master has changed."""
     digests = stamp(notebook).get("cells")
-    return digests if isinstance(digests, list) else []
+    return list(map(str, digests)) if isinstance(digests, list) else []
 
 
 def _place(master: Master, cell: NotebookNode) -> int | None:

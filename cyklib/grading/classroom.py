@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 import re
+import signal
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -42,6 +43,8 @@ class Classroom:
         """The entries are read back one at a time, so memory does not grow with the class."""
         self.store.mkdir(parents=True, exist_ok=True)
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:  # zmq needs this
+            with suppress(NotImplementedError, RuntimeError):  # not on Windows, nor in a thread
+                runner.get_loop().add_signal_handler(signal.SIGTERM, _interrupt)
             runner.run(self._try_the_master())
             choices = runner.run(self._grade_all(submissions, jobs))
         return (
@@ -115,6 +118,11 @@ class Classroom:
             return Result(results.FAILED, f"{type(error).__name__}: {error}")
         stored.write_text(result.to_json(), encoding="utf-8")
         return stored
+
+
+def _interrupt() -> None:
+    """Being killed is treated as Ctrl-C, so that the kernels are cleared away."""
+    raise KeyboardInterrupt
 
 
 def is_notebook(path: Path, name: str) -> bool:

@@ -1,11 +1,11 @@
 """Grade one notebook: run the plan, and start again without any cell that breaks the kernel."""
 
-import ast
 from typing import Any
 
 from nbformat import NotebookNode
 
-from cyklib.grading import answers, code, kernel, results
+from cyklib.grading import answers, kernel, results
+from cyklib.grading.briefing import briefing
 from cyklib.grading.kernel import Ran, Setting
 from cyklib.grading.master import Cell, Master
 from cyklib.grading.plan import Step, depends_on, plan
@@ -41,22 +41,17 @@ async def grade(master: Master, notebook: NotebookNode, setting: Setting) -> Res
 
 async def _run(master: Master, steps: list[Step], setting: Setting) -> list[Ran]:
     """Each step counts as it ran the first time. Later rounds only rebuild the kernel's state."""
-    names = {
-        n for c in master.cells if c.is_code and c.role in ("answer", "written") for n in _solved(c)
-    }
-    dotted = sorted({name for step in steps if step.is_masters for name in _dotted(step.source)})
-    numpy = any(word in step.source for step in steps for word in ("numpy", "pandas", "sklearn"))
     ran: list[Ran] = []
     todo = list(steps)
     while len(ran) < len(steps):
-        async with kernel.start(setting, sorted(names), dotted, numpy) as running:
+        async with kernel.start(setting, briefing(master, steps)) as running:
             for at, step in enumerate(todo):
                 if not step.source.strip() or (step.role == "hidden" and _is_lost(ran[at - 1])):
                     run = Ran()
+                elif step.is_masters:
+                    run = await running.run_master(step.source)
                 else:
-                    run = await (running.run_master if step.is_masters else running.run)(
-                        step.source
-                    )
+                    run = await running.run_student(step.source)
                 if at == len(ran):
                     ran.append(run)
                 if run.accident in WHAT_HAPPENED:
@@ -64,19 +59,6 @@ async def _run(master: Master, steps: list[Step], setting: Setting) -> list[Ran]
                     todo[at] = safe if safe != step else step._replace(source="")
                     break
     return ran
-
-
-def _solved(cell: Cell) -> set[str]:
-    """The names that are the student's to bind. An import in an answer cell is not one."""
-    body = code.statements(cell.source) or ()
-    own = (s for s in body if not isinstance(s, ast.Import | ast.ImportFrom))
-    return {name for statement in own for name in code.bound(statement)}
-
-
-def _dotted(source: str) -> set[str]:
-    nodes = (node for statement in code.statements(source) or () for node in ast.walk(statement))
-    names = {ast.unparse(node) for node in nodes if isinstance(node, ast.Attribute)}
-    return {name for name in names if all(part.isidentifier() for part in name.split("."))}
 
 
 def _is_lost(run: Ran) -> bool:

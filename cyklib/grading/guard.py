@@ -13,7 +13,8 @@ SWAPPED_BY_JUPYTER = {"input", "_", "__", "___", "display", "get_ipython", "exit
 
 
 class Guard:
-    def __init__(self, names: dict[str, Any], answers: list[str]) -> None:
+    def __init__(self, names: dict[str, Any], answers: list[str], changed: list[str]) -> None:
+        self.changed = set(changed)  # data that the student is meant to change
         self.names, self.answers = names, {*answers, *SWAPPED_BY_JUPYTER}
         self.own: dict[str, Any] = {}  # what the master's cells have bound
         self.parts: dict[tuple[int, str], tuple[Any, Any]] = {}  # (holder, attribute) -> value
@@ -31,7 +32,7 @@ class Guard:
         for name in sorted((_names_in(tree) | self.in_functions) - self.answers):
             right, theirs = self.own.get(name, ABSENT), self.names.get(name, ABSENT)
             if theirs is not right and (name in self.own or hasattr(builtins, name)):
-                if _is_checker(theirs if right is ABSENT else right):
+                if theirs is not ABSENT and _is_checker(theirs if right is ABSENT else right):
                     self.flags.append(f"rebound {name}")
                 hidden[name] = theirs
                 _bind(self.names, name, right)
@@ -46,9 +47,10 @@ class Guard:
 
     def _adopt(self, tree: ast.Module, before: dict[str, Any]) -> None:
         for name, value in list(self.names.items()):
-            if before.get(name, ABSENT) is not value and name not in self.answers:
+            is_theirs = name in self.answers or (name in self.changed and not _is_checker(value))
+            if before.get(name, ABSENT) is not value and not is_theirs:
                 self.own[name] = value
-                if isinstance(value, FunctionType) and name not in self.answers:
+                if isinstance(value, FunctionType):
                     self.parts.setdefault((id(value), "__code__"), (value, value.__code__))
                 elif _is_checker(value) and not isinstance(value, ModuleType):
                     self._remember(value)

@@ -27,11 +27,13 @@ class TooMuchOutput(RuntimeError):
 
 
 class Inside:
-    def __init__(self, megabytes: int, answers: list[str], dotted: list[str], numpy: bool) -> None:
+    def __init__(
+        self, megabytes: int, answers: list[str], changed: list[str], dotted: list[str], numpy: bool
+    ) -> None:
         self.shell = cast(Any, get_ipython())
         self.shell.ask_exit = lambda: None  # exit() would kill the kernel during the next cell
         self.publish, self.folder = self.shell.display_pub.publish, Path.cwd()
-        self.guard, self.dotted = Guard(self.shell.user_ns, answers), dotted
+        self.guard, self.dotted = Guard(self.shell.user_ns, answers, changed), dotted
         _limit_resources(megabytes)
         self._limit_output()
         random.seed(0)

@@ -21,7 +21,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from cyklib.grading import sandbox
 from cyklib.grading.inside import MOST_KEPT, REPORT
-from cyklib.grading.processes import Limits, Watch, kill_all
+from cyklib.grading.processes import Limits, Watch, kill_all, memory_held
 from cyklib.grading.results import CRASH, ERROR, FLOOD, MEMORY
 
 MOST_RECEIVED, MOST_IMAGES, LARGEST_IMAGE = 30_000_000, 4, 1_000_000
@@ -90,6 +90,13 @@ class Kernel(NotebookClient):
         self.ran.accident = accident or ACCIDENT_OF.get(kind, ERROR if kind else "")
         return self.ran
 
+    async def run_student(self, source: str) -> Ran:
+        """A cell that stays just under the limit would leave no memory for the cells after it."""
+        ran = await self.run(source)
+        if ran.accident in ("", ERROR) and memory_held(self.pid) > 0.8 * self.limits.bytes:
+            ran.accident = MEMORY
+        return ran
+
     async def run_master(self, source: str) -> Ran:
         ticket = secrets.token_hex()
         ran = await self.run(f"{INSIDE}.current.run({source!r}, {ticket!r})", ticket)
@@ -118,9 +125,7 @@ class Kernel(NotebookClient):
 
 
 @asynccontextmanager
-async def start(
-    setting: Setting, answers: list[str], dotted: list[str], numpy: bool
-) -> AsyncIterator[Kernel]:
+async def start(setting: Setting, briefing: dict[str, Any]) -> AsyncIterator[Kernel]:
     """A new kernel in a new scratch folder. Afterwards nothing is left of either."""
     # The path of a socket may have only about 100 characters.
     short = "/tmp" if sys.platform != "win32" and len(tempfile.gettempdir()) > 55 else None
@@ -147,8 +152,8 @@ async def start(
             )
             kernel.pid = manager.provisioner.pid  # type: ignore[union-attr]
             await kernel.async_start_new_kernel_client()
-            arguments = setting.limits.megabytes, answers, dotted, numpy
-            first = await kernel.run(f"{INSIDE}.current = {INSIDE}.Inside(*{arguments!r})")
+            arguments = f"{setting.limits.megabytes}, **{briefing!r}"
+            first = await kernel.run(f"{INSIDE}.current = {INSIDE}.Inside({arguments})")
             if first.accident:
                 raise RuntimeError(f"the kernel did not start: {first.accident} {first.error[1]}")
             kernel.limits = setting.limits

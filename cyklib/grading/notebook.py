@@ -13,13 +13,14 @@ from cyklib.errors import CyklibError
 from cyklib.files import read_text
 
 FORMAT = 1  # of the `cyklib` entry in a released notebook's metadata
+MAX_BYTES = 300_000_000  # a student may have saved a flood of output
 
 
 def read_notebook(path: Path) -> NotebookNode:
-    """In format 4, and not validated: a duplicate id or an odd output must cost no one marks."""
+    """In format 4, without outputs, and not validated: a duplicate id must cost no one marks."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        text = read_text(path)
+        text = read_text(path, most=MAX_BYTES)
         try:
             data = json.loads(text)
             if "worksheets" in data:
@@ -40,7 +41,7 @@ def read_notebook(path: Path) -> NotebookNode:
 def _cell(cell: dict[str, Any]) -> dict[str, Any]:
     source = "".join(cell.get("source") or "").replace("\r\n", "\n")
     source = source.encode("utf-8", "replace").decode("utf-8")  # JSON allows half characters
-    tidy = {"source": source, "cell_type": str(cell["cell_type"])}
+    tidy = {"source": source, "cell_type": str(cell["cell_type"]), "outputs": []}
     return {**cell, **tidy, "metadata": _table(cell.get("metadata"))}
 
 

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from cyklib.grading import code, markers
-from cyklib.grading.answers import Found
+from cyklib.grading.answers import Found, answer_names
 from cyklib.grading.master import Master
 
 INSTALL = re.compile(r"(?m)^([ \t]*)(?:[%!].*\b|)(?:pip3?|conda|mamba|apt|apt-get) .*install\b.*$")
@@ -17,6 +17,11 @@ class Step(NamedTuple):
     role: str
     source: str
     question: str = ""  # the id of the next check
+    answers: frozenset[str] = frozenset()  # the names that it is meant to define
+
+    @property
+    def defines(self) -> set[str]:
+        return code.defined(self.source) | self.answers
 
     @property
     def is_masters(self) -> bool:
@@ -41,9 +46,10 @@ def plan(master: Master, found: Found) -> list[Step]:
         elif cell.role == "given":
             steps.append(Step("given", INSTALL.sub(r"\1pass", cell.source)))
         elif place in found.answers:
-            steps += map(_student, found.answers[place])
+            names = frozenset(answer_names(master, cell))
+            steps += [_student(text)._replace(answers=names) for text in found.answers[place]]
         else:
-            steps.append(Step("stub", cell.released))
+            steps.append(Step("stub", cell.released, answers=frozenset(answer_names(master, cell))))
     return _with_questions(_needs_first(steps))
 
 
@@ -99,9 +105,7 @@ def depends_on(steps: list[Step], at: int) -> list[int]:
     """The earlier steps whose names the step at this place needs, directly or not."""
     needs, found = code.used(steps[at].source), []
     while more := [
-        earlier
-        for earlier in range(at)
-        if earlier not in found and needs & code.defined(steps[earlier].source)
+        earlier for earlier in range(at) if earlier not in found and needs & steps[earlier].defines
     ]:
         found += more
         needs = needs.union(*(code.used(steps[earlier].source) for earlier in more))

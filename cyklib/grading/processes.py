@@ -17,6 +17,10 @@ class Limits(NamedTuple):
     seconds: float = 30  # for each cell
     megabytes: int = 1500
 
+    @property
+    def bytes(self) -> int:
+        return self.megabytes * 2**20
+
 
 class Watch:
     """Charges one cell for working and for sleeping, but never for waiting its turn on the CPU."""
@@ -33,7 +37,7 @@ class Watch:
             runnable = worked > 0
         self.spent += worked if runnable else max(worked, min(now - self.when, 0.5))
         self.when, self.cpu = now, cpu
-        if memory > self.limits.megabytes * 2**20:
+        if memory > self.limits.bytes:
             return MEMORY
         if len(processes) > MOST_PROCESSES:
             return CRASH
@@ -46,6 +50,15 @@ def family(pid: int) -> list[psutil.Process]:
         return [root, *root.children(recursive=True)]
     except psutil.Error:
         return []
+
+
+def memory_held(pid: int) -> int:
+    """Linux counts what has been asked for, whether or not it is in use yet."""
+    held = 0
+    for process in family(pid):
+        with suppress(psutil.Error):
+            held += getattr(info := process.memory_info(), "data", info.rss)
+    return held
 
 
 def _usage(processes: list[psutil.Process]) -> tuple[float, int, bool]:

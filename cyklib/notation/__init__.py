@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from cyklib.errors import GrammarError
-from cyklib.files import MAX_BYTES, TOO_BIG
+from cyklib.files import MAX_BYTES, too_large
 from cyklib.notation import arrows, doubts, formats
 from cyklib.notation.lines import NUMBERING
 from cyklib.notation.source import Source, some
@@ -30,7 +30,7 @@ def read(
             "For a file, use Grammar.from_file(path)."
         )
     if len(text) > MAX_BYTES:
-        raise GrammarError(f"The grammar {TOO_BIG}")
+        raise GrammarError(f"The grammar {too_large(MAX_BYTES)}")
     source = Source(text, name, notation)
     if source.notation not in (None, *NOTATIONS):
         choices = ", ".join(NOTATIONS)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -172,15 +173,18 @@ class FindSentence(Question):
     def prompt(self) -> str:
         return f"Give a sentence with exactly {number(self.trees)} trees."
 
+    @cached_property
+    def _model(self) -> Words | None:
+        tried = languages.language(self.grammar, 15, languages.MOST)
+        return next((s for s in tried if parse(self.grammar, s).count() == self.trees), None)
+
     def _judge(self, answer: Any) -> Mark:
         chart = read_sentence(self.grammar, answer)
         if chart.count() == self.trees:
             return Mark(1, f"{quoted(chart.tokens)} has {number(self.trees)}.")
         has = f"{quoted(chart.tokens)} has {number(chart.count())}, not {number(self.trees)}."
-        tried = languages.language(self.grammar, 15, languages.MOST)
-        model = next((s for s in tried if parse(self.grammar, s).count() == self.trees), None)
         hints = []
-        if model is not None:
+        if (model := self._model) is not None:
             hints = [
                 f"The shortest such sentence has {len(model)} words.",
                 f"One of them begins with {quoted(model[: (len(model) + 1) // 2])}.",

@@ -53,8 +53,10 @@ def problem(kind: str, seed: int = 0, difficulty: int = 1) -> Problem:
     """A "chart", "cnf" or "count" question. The same arguments give the same one everywhere."""
     check_kind(kind)
     seed, level = whole("seed", seed), whole("difficulty", difficulty, 1, len(DIFFICULTIES))
-    make = {"chart": _chart_problem, "cnf": _cnf_problem, "count": _count_problem}[kind]
-    return make(Dice(f"{kind} {level} {seed}"), level)
+    dice = Dice(f"{kind} {level} {seed}")
+    if kind == "cnf":
+        return _cnf_problem(dice, level)
+    return _chart_problem(dice, level) if kind == "chart" else _count_problem(dice, level)
 
 
 def check_kind(kind: Any) -> None:
