@@ -8,31 +8,20 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
 
 from cyklib.errors import CyklibError
 from cyklib.files import read_text
+from cyklib.grading.results import GRADED
+from cyklib.grading.rows import Row
 
 NUMBER = re.compile(r"([0-9][0-9.,'\s]*?)(?:([.,])([0-9]+))?")
+TOTAL = re.compile(r" total \(Real\)$|(Current|Final|Override) (Score|Points|Grade) \(", re.I)
 CANVAS_ASSIGNMENT = re.compile(r"(.*) \([0-9]+\)", re.S)
-MOODLE_ITEM = re.compile(r"(?:[^:]*: )?(.*) \(Real\)", re.S)
+MOODLE_ITEM = re.compile(r"(?:[^:]*: )?(.*) \(Real\)", re.S | re.I)
 PARTICIPANT = re.compile(r"[^\W\d][^\d@]*([0-9]+)")
 OTHER_NAMES = ("sis login id", "sis user id", "username", "id number", "email address")
 
 Table = list[list[str]]
-
-
-class Row(Protocol):
-    @property
-    def student(self) -> str: ...
-    @property
-    def lms_id(self) -> str: ...
-    @property
-    def score(self) -> float | None: ...
-    @property
-    def max_score(self) -> float: ...
-    @property
-    def status(self) -> str: ...
 
 
 @dataclass
@@ -90,8 +79,10 @@ class Gradebook:
         """Whose mark this is; or whose it might be, and why it is not filled."""
         name = _name(row.student)
         # Moodle puts the group's number where a participant's would be, so groups come first.
-        if members := [p for p in self.people if p.group and _name(p.group) == name]:
-            return members, ""
+        people = [p for p in self.people if p.group and _name(p.group) == name]
+        if people:
+            one_group = len({person.group for person in people}) == 1
+            return people, "" if one_group else "since several groups in the gradebook fit"
         if row.lms_id and any(person.lms_id for person in self.people):
             people = [p for p in self.people if p.lms_id == row.lms_id]
             people = [p for p in people if not p.group or _name(p.name) in name]
@@ -113,8 +104,8 @@ class Gradebook:
         for columns in (slice(self.column, self.column + 2), slice(None)):
             for line in self.table[1:]:
                 for cell in line[columns]:
-                    if match := re.fullmatch(r"[0-9]+([.,])[0-9]{1,5}", cell.strip()):
-                        return match[1]
+                    if (match := NUMBER.fullmatch(cell.strip())) and match[2]:
+                        return match[2]
         return "."
 
     def _write(self, table: Table, out: Path) -> Path:
@@ -139,10 +130,10 @@ def _why_not(row: Row, person: Person, old: str, claims: int) -> str:
     if claims > 1:
         return "since several submissions fit one person"
     if row.score is None:
-        why = "written answers to mark" if row.status == "graded" else row.status
+        why = "written answers to mark" if row.status == GRADED else row.status
         return f"with no score ({why})"
-    if person.locked or old.upper() == "EX":
-        return "since the mark is locked or the student is excused"
+    if person.locked or old.upper() in ("EX", "N/A"):
+        return "since the mark is locked, excused (EX) or not assigned (N/A)"
     return ""
 
 
@@ -184,7 +175,7 @@ def _read_table(path: Path) -> tuple[Table, str]:
         raise CyklibError(f"{path} is a spreadsheet. Download the gradebook as CSV.")
     text = re.sub(r"\Asep=.\s*", "", read_text(path).lstrip("\r\n"))  # Excel's hint
     # The first heading holds no separator, whatever the assignments are called.
-    first = re.match(r"[^\r\n]*?([,;\t])", text) or re.match(r"[^\r\n]*?(:)", text)
+    first = re.match(r"[^\r\n]*?([,;\t])", text) or re.match(r'"?First name"?(:)', text)
     delimiter = first[1] if first else ","
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # Moodle includes online text
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
@@ -209,7 +200,7 @@ def _canvas(table: Table, at: int) -> list[Person]:
     maxima = [_number(_cell(line, at)) for _, line in _lines(table) if not _cell(line, ids)]
     maximum = next((number for number in maxima if number is not None), None)
     return [
-        Person(n, ", ".join(line[:names]), _cell(line, ids), maximum)
+        Person(n, ", ".join(line[:names]), _cell(line, ids).removesuffix(".0"), maximum)
         for n, line in _lines(table)
         if _cell(line, ids)
     ]
@@ -265,7 +256,7 @@ def _choose(
     titles = {
         at: match[1]
         for at, heading in enumerate(header)
-        if (match := form.fullmatch(heading.strip())) and not heading.endswith(" total (Real)")
+        if (match := form.fullmatch(heading.strip())) and not TOTAL.search(heading)
     }
     if not titles:
         raise CyklibError(

@@ -23,7 +23,8 @@ MAX_STUDENT_BYTES, MAX_STUDENT_FILES = 200_000_000, 5_000  # in one student's ow
 
 LITTER = re.compile(r"\.ipynb_checkpoints|__MACOSX|\.DS_Store|\._.*|Thumbs\.db|desktop\.ini", re.I)
 CANVAS = re.compile(
-    r"(?:(?P<name>\w*?)_)??(?:(?P<late>LATE|late)_)?(?P<id>anon_[A-Za-z0-9]+|[1-9][0-9]*)_"
+    r"(?:(?=(?:LATE_)?anon_)|(?P<name>[^\s.]*?)_)"
+    r"(?:(?P<late>LATE|late)_)?(?P<id>anon_[A-Za-z0-9]+|[1-9][0-9]*)_"
     r"(?:(?P<upload>[1-9][0-9]*)_(?P<file>.+)|(?:text|link)\.html)"
 )
 MOODLE = re.compile(r"(?P<name>.*?)(?:_(?P<id>[0-9]+))?_assignsubmission_[a-z]")
@@ -71,7 +72,7 @@ def _listed(path: Path, skip: set[Path], scratch: "Scratch") -> tuple[list[Item]
         return list(_walk(path.resolve(), (), skip, scratch)), 0
     if not path.is_file():
         raise CyklibError(f"{path} is not an ordinary file. Name a notebook, a folder or a zip.")
-    if not _is_zip(path.name) and not zipfile.is_zipfile(path):
+    if not _is_zip(path.name) and (path.suffix or not zipfile.is_zipfile(path)):
         return [Item((_tidy(path.name),), path)], 0
     try:
         items = scratch.unpack(path, MAX_BYTES, MAX_FILES)
@@ -80,20 +81,17 @@ def _listed(path: Path, skip: set[Path], scratch: "Scratch") -> tuple[list[Item]
             f"{path} is refused: {problem}. Download it again, or, if you trust it, "
             "unpack it yourself and name the folder."
         ) from None
-    depth = 0
-    while _is_wrapped(items, depth):
-        depth += 1
-    return items, depth
+    return items, 1 if _is_wrapped(items) else 0
 
 
-def _is_wrapped(items: list[Item], depth: int) -> bool:
+def _is_wrapped(items: list[Item]) -> bool:
     """One folder around everything, unless it is one student's: by its name, or its one file."""
-    tops = _children(items, depth)
+    tops = _children(items, 0)
     if len(tops) != 1 or _owners(list(tops)):
         return False
-    if any(item.path and len(item.parts) == depth + 1 for item in items):
+    if any(item.path and len(item.parts) == 1 for item in items):
         return False
-    inside = [item for item in items if len(item.parts) > depth + 1]
+    inside = [item for item in items if len(item.parts) > 1]
     return len(inside) > 1 or bool(_owners([item.parts[-1] for item in inside]))
 
 
@@ -138,7 +136,7 @@ def _shares(items: list[Item], depth: int) -> Iterator[tuple[Owner, bool, list[I
             yield owners[name], True, own
             continue
         loose = [item for item in own if item.path and len(item.parts) == depth + 1]
-        folder = [item for item in own if item not in loose]
+        folder = [item for item in own if not item.path or len(item.parts) > depth + 1]
         for item in loose:
             yield Owner(PurePosixPath(name).stem), False, [item]
         if _is_download(folder, depth + 1):
@@ -158,8 +156,11 @@ def _children(items: list[Item], depth: int) -> dict[str, list[Item]]:
 def _is_download(items: list[Item], depth: int) -> bool:
     """One name like Canvas's, in a student's folder, may be chance."""
     names = list(_children(items, depth))
-    several = len({owner.student for owner in _owners(names).values()}) > 1
-    return several or any(MOODLE.match(name) for name in names)
+    return _names_several(names) or any(MOODLE.match(name) for name in names)
+
+
+def _names_several(names: list[str]) -> bool:
+    return len({owner.lms_id for owner in _owners(names).values()}) > 1
 
 
 def _owners(names: list[str]) -> dict[str, Owner]:
@@ -170,11 +171,11 @@ def _owners(names: list[str]) -> dict[str, Owner]:
     meanings = defaultdict(set)
     for match in matches:
         meanings[match["id"], ""].add(match["name"])
-        meanings[match["id"], match["upload"]].add(COPY.sub("", match["file"] or ""))
+        meanings[match["id"], match["upload"]].add(COPY.sub("", match["file"] or "").split(".")[0])
     doubtful = {lms_id for (lms_id, _), values in meanings.items() if len(values) > 1}
     for match in matches:
         student, lms_id = match["name"], match["id"]
-        if lms_id not in doubtful and (student is not None or lms_id.startswith("anon")):
+        if lms_id not in doubtful:
             late, upload = bool(match["late"]), int(match["upload"] or 0)
             owners[match.string] = Owner(student or lms_id, lms_id, late, upload)
     for name in names:
@@ -206,6 +207,8 @@ def _opened(item: Item, scratch: "Scratch") -> list[Item]:
         members = scratch.unpack(item.path, MAX_STUDENT_BYTES, MAX_STUDENT_FILES)
     except BadZip as problem:
         return [replace(item, note=str(problem))]
+    if _names_several(list(_children(members, 0))):
+        return [replace(item, note="it holds a whole class, so grade it by itself")]
     return [
         replace(member, parts=item.parts + member.parts, age=item.age + member.age)
         for member in members
