@@ -29,10 +29,11 @@ def _changed(statement: ast.stmt) -> set[str]:
     """Where the solution says `data.sort()`, a student may as well say `data = sorted(data)`."""
     targets: list[ast.AST] = []
     for node in () if isinstance(statement, code.SCOPES) else ast.walk(statement):
-        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
-            targets.append(node.value)
-        elif isinstance(node, ast.Subscript | ast.Attribute) and type(node.ctx) is not ast.Load:
-            targets.append(node.value)
+        match node:
+            case ast.Expr(ast.Call(ast.Attribute(target))):
+                targets.append(target)
+            case ast.Subscript(target, ctx=ast.Store()) | ast.Attribute(target, ctx=ast.Store()):
+                targets.append(target)
     return {node.id for target in targets for node in ast.walk(target) if type(node) is ast.Name}
 
 

@@ -26,6 +26,7 @@ from cyklib.grading.results import CRASH, ERROR, FLOOD, MEMORY
 
 MOST_RECEIVED, MOST_IMAGES, LARGEST_IMAGE = 30_000_000, 4, 1_000_000
 ACCIDENT_OF = {"MemoryError": MEMORY, "TooMuchOutput": FLOOD}
+WIDGET = "application/vnd.jupyter.widget-view+json"
 INSIDE = "__import__('sys').modules['cyklib.grading.inside']"
 # The debugger and the completer take longer to import than most notebooks take to run.
 LAUNCH = (
@@ -118,7 +119,7 @@ class Kernel(NotebookClient):
                 ran.report, ran.error = report, tuple(report.get("error", ran.error))
         elif isinstance(image := data.get("image/png"), str):
             ran.images += [image] * (len(ran.images) < MOST_IMAGES and len(image) < LARGEST_IMAGE)
-        elif kind == "stream" or data:
+        elif kind == "stream" or (data.get("text/plain") and WIDGET not in data):
             text = content.get("text") if kind == "stream" else f"{data.get('text/plain', '')}\n"
             ran.output = (ran.output + str(text))[:MOST_KEPT]
         return None
