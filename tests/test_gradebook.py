@@ -78,7 +78,9 @@ def test_ids_saved_as_decimals(fill):
 
 
 def test_no_score_leaves_the_cell(fill):
-    changed, message = fill(CANVAS, [row("a", "1", None, "corrupt"), row("z", "3", None)])
+    changed, message = fill(
+        CANVAS, [row("a", "1", None, "corrupt"), row("z", "3", None, "graded; late")]
+    )
     assert changed == {}
     assert "(corrupt): a (1)" in message and "(written answers to mark): z (3)" in message
 
