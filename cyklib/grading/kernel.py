@@ -17,7 +17,8 @@ from typing import Any
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
-from nbformat.v4 import new_code_cell, new_notebook
+from nbformat import from_dict
+from nbformat.v4 import new_notebook
 
 from cyklib.grading import sandbox
 from cyklib.grading.inside import MOST_KEPT, REPORT
@@ -72,7 +73,8 @@ class Kernel(NotebookClient):
 
     async def run(self, source: str, ticket: str = "") -> Ran:
         self.ran, self.received, self.ticket = Ran(), 0, ticket
-        self.nb.cells = [cell := new_code_cell(source)]
+        cell = from_dict({"cell_type": "code", "source": source, "metadata": {}, "outputs": []})
+        self.nb.cells = [cell]
         watch = Watch(self.pid, self.limits)
         running = asyncio.ensure_future(self.async_execute_cell(cell, 0, store_history=False))
         accident = None
