@@ -16,6 +16,17 @@ _PIE = """
     VP -> Verb [{}] | Verb NP [0.3] | Verb NP NP [0.1] | VP PP [{}]
     PP -> P NP [1.0]
     """
+_FLIGHTS = """
+    S -> NP VP | VP | Aux NP VP | WhNP Aux NP VP
+    NP -> Pronoun | ProperNoun | Det Nominal
+    Nominal -> Noun | Nominal Noun | Nominal PP
+    VP -> Verb | Verb NP | Verb NP PP | Verb PP
+    PP -> Preposition NP
+    WhNP -> what;  Aux -> does | do;  Pronoun -> I | you | me;  Preposition -> from | to | on
+    Det -> a | the | this | these | that;  ProperNoun -> 'John' | 'Boston' | 'Denver'
+    Noun -> flight | flights | morning | meal | book
+    Verb -> book | prefer | include | leave | leaves | sneezed
+    """
 _JOHN = "John_Noun eats_Verb pie_Noun with_P cream_Noun"
 
 _TEXTS = {
@@ -87,6 +98,43 @@ _TEXTS = {
         ADV -> often;  NP -> sushi
         """,
         "often eat sushi",
+    ),
+    "CAT": (
+        """
+        S -> NP VP;  VP -> V;  VP -> V NP;  NP -> Det N
+        N -> cat;  Det -> the;  Det -> a;  N -> mouse;  V -> ate
+        """,
+        "the cat ate a mouse",
+    ),
+    "FLIGHTS": (_FLIGHTS, "does this flight include a meal"),
+    "FORK": (
+        """
+        S -> NP VP;  VP -> V NP | VP PP;  NP -> she | Det N | NP PP;  PP -> P NP
+        V -> ate;  Det -> a;  N -> fish | fork;  P -> with
+        """,
+        "she ate a fish with a fork",
+    ),
+    "OLD_MEN": (
+        "NP -> Adj NP | NP Conj NP | men | women;  Adj -> old;  Conj -> and",
+        "old men and women",
+    ),
+    "BOOK": (
+        """
+        S -> NP VP | Aux NP VP | VP
+        NP -> Det Nominal | ProperNoun
+        Nominal -> Noun | Noun Nominal
+        VP -> Verb | Verb NP
+        Det -> that | this | a;  Noun -> book | flight | meal;  ProperNoun -> Houston
+        Verb -> book | include;  Aux -> does
+        """,
+        "book that flight",
+    ),
+    "CREDIT_CARD": (
+        """
+        S -> NP VP;  VP -> V NP;  NP -> she | Det N | Det N N
+        N -> credit card | credit | card;  V -> lost;  Det -> her
+        """,
+        "she lost her credit card",
     ),
     "PIE": (_PIE.format(0.3, 0.3), _JOHN),
     "PIE_TIED": (_PIE.format(0.4, 0.2), _JOHN),

@@ -16,7 +16,7 @@ import student_programs as students
 from student_programs import RIGHT, WRONG, edited
 
 import cyklib
-from cyklib.practice import FindBug, Program, program
+from cyklib.practice import FindBug, Program, chart_tasks, cnf_tasks, program
 
 # The full sets take minutes. Here are two right answers to each task, and two wrong ones for each
 # mistake, spread over the tasks and the styles.
@@ -39,7 +39,9 @@ def shown_case(mark):
 
 
 def test_every_task_has_two_right_answers():
-    assert {task for task in RIGHT if len(RIGHT[task]) > 1} == set(program.TASKS)
+    assert {task for task in RIGHT if len(RIGHT[task]) > 1} == set(
+        chart_tasks.TASKS | cnf_tasks.TASKS
+    )
 
 
 @pytest.mark.parametrize(("task", "function"), SOME_RIGHT, ids=name)

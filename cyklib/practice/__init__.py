@@ -8,6 +8,7 @@ from cyklib.practice.numbers import Count, FlipBest, Probability
 from cyklib.practice.problems import problem
 from cyklib.practice.program import FindBug, Program
 from cyklib.practice.trainer import trainer
+from cyklib.practice.value import Value
 from cyklib.practice.worksheet import worksheet
 from cyklib.practice.write_grammar import WriteGrammar
 
@@ -23,6 +24,7 @@ __all__ = [
     "Mark",
     "Probability",
     "Program",
+    "Value",
     "WriteGrammar",
     "problem",
     "trainer",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from cyklib import Chart, Terminal, parse
+from cyklib import Chart, Terminal
 from cyklib.practice import chart_cases, mistakes, slips
 from cyklib.practice.contrast import Entries, contrast, shown
 from cyklib.practice.question import Unreadable
@@ -56,7 +56,7 @@ class ChartTask(Task):
         yield from chart_cases.parts(case)
 
     def fault(self, case: Case, value: Any) -> str | None:
-        chart = parse(*case)
+        chart = case.chart
         mine, right = self.read(value, chart), self.right(chart)
         return None if self.same(mine, right) else self.tell(mine, right)
 
@@ -70,7 +70,7 @@ class ChartTask(Task):
         if any(result.error for _, result in runs):
             return tuple(seen) if isinstance(runs[0][1].error, KeyError) else ()
         with suppress(Unreadable):
-            charts = [parse(*case) for case, _ in runs]
+            charts = [case.chart for case, _ in runs]
             results = [(c, self.read(r.value, c)) for c, (_, r) in zip(charts, runs, strict=True)]
             names = list(dict.fromkeys(self.fitting(results)))
             if set(names) & {mistakes.ONE_SPLIT, mistakes.LAST_SPLIT, mistakes.WRONG_ORDER}:
@@ -95,14 +95,14 @@ class ChartTask(Task):
         """The student's chart and the right one. A function that keeps its chart to itself is
         asked about each span, with each label in turn as the start."""
         charts: tuple[Entries, Entries] = {}, {}
-        for i, j in parse(*case).spans():
+        for i, j in case.chart.spans():
             mine, right = (chart.setdefault((i, j), {}) for chart in charts)
             for label in sorted(case.grammar.nonterminals):
                 part = Case(chart_cases.as_start(case.grammar, label), case.words[i:j])
-                right[label] = self.right(chart := parse(*part))
+                right[label] = self.right(chart := part.chart)
                 with suppress(Unreadable):
                     mine[label] = self.read(run(function, self.arguments(part)).value, chart)
         return charts
 
     def explain(self, function: Function, case: Case, value: Any) -> tuple[str, tuple[str, ...]]:
-        return contrast(parse(*case), *self.entries(function, case, value), self.same)
+        return contrast(case.chart, *self.entries(function, case, value), self.same)

@@ -73,7 +73,7 @@ def dense(n: int, weighted: bool = False) -> Case:
 
 def dead_end(n: int) -> Case:
     """Every split must be tried in vain, so a search cannot stop at its first tree."""
-    grammar, words = dense(n - 1)
+    grammar, words, _ = dense(n - 1)
     return Case(Grammar([*grammar.rules, Rule("B", (Terminal("b"),))], "S"), (*words, "b"))
 
 
@@ -91,7 +91,7 @@ def as_start(grammar: Grammar, label: str) -> Grammar:
 
 def parts(case: Case) -> Iterator[Case]:
     """Each shorter stretch of the words, with each label as the start; then fewer labels."""
-    grammar, words = case
+    grammar, words, _ = case
     labels = ["S", *sorted(grammar.nonterminals - {"S"})]
     for width, label in product(range(1, min(len(words), 6)), labels):
         for i in range(len(words) - width + 1):

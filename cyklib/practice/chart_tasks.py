@@ -8,7 +8,7 @@ from typing import Any
 
 import nltk
 
-from cyklib import Chart, parse
+from cyklib import Chart
 from cyklib.practice import chart_cases, mistakes, slips
 from cyklib.practice.chart_base import ChartTask
 from cyklib.practice.contrast import Entries, lines
@@ -65,7 +65,7 @@ class Table(ChartTask):
         return f"Its cell [{i},{j}] holds {has}, and should hold {should}."
 
     def entries(self, function: Function, case: Case, value: Any) -> tuple[Entries, Entries]:
-        return self.read(value, parse(*case)), self.right(parse(*case))
+        return self.read(value, case.chart), self.right(case.chart)
 
 
 class Units(Table):

@@ -19,6 +19,8 @@ ONE_POSITION = "ε removed at one position only"
 EMPTY_LOST = "ε lost"
 NULLABLE_ONCE = "nullable symbols sought only once"
 HELPER_REUSED = "a helper name reused"
+ALL_RULES = "a count divided by that of all rules"
+TAGS_AS_BRACKETS = "tags counted as brackets"
 ENDLESS = "an endless loop"
 EXPONENTIAL = "exponential work"
 BORROWED = "the work handed to a library"
@@ -62,6 +64,10 @@ ADVICE = {
     "until you find no more.",
     HELPER_REUSED: "One name stands for two different things, so each can now take the other's "
     "place. Every helper needs a name that is new.",
+    ALL_RULES: "A rule competes only with the other rules of its left side, so divide by the "
+    "number of times that this left side occurs.",
+    TAGS_AS_BRACKETS: "A tag over a single word is no bracket: tagging is scored apart, and "
+    "counting it would flatter every parser.",
     ENDLESS: "Check that each loop and each recursion gets nearer to its end, also when rules "
     "form a cycle.",
     EXPONENTIAL: "The same span is worked out again and again, or the trees are listed one by "

@@ -7,14 +7,23 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from cyklib import CyklibError, Grammar
-from cyklib.practice import chart_tasks, cnf_tasks, mistakes
+from cyklib.practice import (
+    chart_tasks,
+    cnf_tasks,
+    dependency_tasks,
+    grammar_tasks,
+    mistakes,
+    search_tasks,
+    treebank_tasks,
+)
 from cyklib.practice.give import read_sentence
 from cyklib.practice.mark import UNANSWERED, Mark, wrong
 from cyklib.practice.question import Question, Unreadable, is_blank, quoted
 from cyklib.practice.running import MAX_BYTES, MAX_LINES, Run, describe, run
 from cyklib.practice.task import Case, Function, Task
 
-TASKS: dict[str, Task] = chart_tasks.TASKS | cnf_tasks.TASKS
+TOPICS = grammar_tasks, search_tasks, cnf_tasks, chart_tasks, dependency_tasks, treebank_tasks
+TASKS: dict[str, Task] = {name: task for topic in TOPICS for name, task in topic.TASKS.items()}
 SHORT, LONG = 6, 24  # words, to see how the work grows
 GLANCE = 10_000  # lines, for each of the many tries while shrinking
 

@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from cyklib import Grammar
+from cyklib import Chart, Grammar, parse
 from cyklib.practice.question import Unreadable
 from cyklib.practice.running import Run
 from cyklib.sentence import Words
@@ -16,6 +16,11 @@ Function = Callable[..., Any]
 class Case(NamedTuple):
     grammar: Grammar
     words: Words = ()
+    data: tuple[Any, ...] = ()  # whatever else the task needs
+
+    @property
+    def chart(self) -> Chart:
+        return parse(self.grammar, self.words)
 
 
 class Task:
@@ -41,7 +46,7 @@ class Task:
 
     def smaller(self, case: Case) -> Iterator[Case]:
         """Cases that are a little simpler, for shrinking a failure."""
-        grammar, words = case
+        grammar, words, _ = case
         for at in range(len(words)) if len(words) > 1 else ():
             yield Case(grammar, words[:at] + words[at + 1 :])
         for at in range(len(grammar.rules)) if len(grammar.rules) > 1 else ():

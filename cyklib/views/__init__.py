@@ -5,9 +5,13 @@ from typing import Any
 
 _HOMES = {
     "canvas": "figure",
+    "plot_arcs": "arc_plot",
+    "plot_search": "search_plot",
     "plot_trees": "tree_plot",
     "cnf_walkthrough": "widgets.walkthrough",
+    "deriver": "widgets.deriver",
     "playground": "widgets.playground",
+    "search_stepper": "widgets.search_stepper",
     "stepper": "widgets.stepper",
     "tree_browser": "widgets.tree_browser",
     "weight_sliders": "widgets.sliders",
