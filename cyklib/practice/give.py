@@ -2,20 +2,19 @@
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import nltk
 
-from cyklib import CyklibError, Grammar, Rule, parse
+from cyklib import CyklibError, Grammar, Terminal, parse
+from cyklib.derivations import Form, can_become, goal, names, next_steps, require_order
 from cyklib.grammar import require_grammar
 from cyklib.practice import languages
 from cyklib.practice.mark import Mark, wrong
 from cyklib.practice.question import Question, SentenceQuestion, Unreadable, quoted, read_text
-from cyklib.rules import Symbol
 from cyklib.sentence import Words, composed
 from cyklib.tree import Tree
 from cyklib.views.html import tree_html
@@ -30,10 +29,7 @@ class Derive(SentenceQuestion):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.order not in ("leftmost", "rightmost", "any"):
-            raise CyklibError(
-                f'order must be "leftmost", "rightmost" or "any", not {self.order!r}.'
-            )
+        require_order(self.order)
         _require_accepted(self)
 
     @property
@@ -42,58 +38,47 @@ class Derive(SentenceQuestion):
 
     def _judge(self, answer: Any) -> Mark:
         text = read_text(answer, '"S => NP VP => ..."')
-        forms = [self._split(part) for part in re.split(r"\n|=+>|[⇒⟹→]|-+>", text) if part.strip()]
+        grammar, parts = self._chart.grammar, re.split(r"\n|=+>|[⇒⟹→]|-+>", text)
+        forms = [self._split(grammar, part) for part in parts if part.strip()]
         if forms[:1] != [(self.grammar.start,)]:
             return wrong(f"A derivation begins with the start symbol alone: {self.grammar.start}.")
-        for step, (before, after) in enumerate(zip(forms, forms[1:], strict=False), 1):
-            places = {at for at, _, form in self._moves(before) if form == after}
-            if not places.intersection(self._allowed(before)):
+        meant: list[Form] = [(grammar.start,)]  # several, if a word is spelt like a label
+        for count, (before, after) in enumerate(pairwise(forms), 1):
+            if not (made := _matching(grammar, meant, after, self.order)):
                 why = "is not one use of one rule"
-                if places:
+                if _matching(grammar, meant, after, "any"):
                     why = f"does not replace the {self.order} nonterminal"
-                said = f"Step {step}, from {quoted(before)} to {quoted(after)}, {why}."
-                return wrong(said, *self._hints(before))
-        if forms[-1] != tuple(map(composed, self._chart.tokens)):
+                said = f"Step {count}, from {quoted(before)} to {quoted(after)}, {why}."
+                return wrong(said, *self._hints(meant[0]))
+            meant = made
+        if tuple(map(Terminal, goal(self._chart))) not in meant:
             said = f"Each step is allowed, but you end at {quoted(forms[-1])}, not at the sentence."
-            return wrong(said, *self._hints(forms[-1]))
+            return wrong(said, *self._hints(meant[0]))
         return Mark(1, f"That derives the sentence in {len(forms) - 1} steps.")
 
-    def _split(self, text: str) -> Words:
-        names = self.grammar.nonterminals | self.grammar.terminals
-        letters = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    @staticmethod
+    def _split(grammar: Grammar, text: str) -> Words:
+        known = grammar.nonterminals | grammar.terminals
+        letters = "|".join(map(re.escape, sorted(known, key=len, reverse=True)))
         symbols: list[str] = []
         for part in composed(text).split():
-            part = part if part in names else part.strip("'\"")
+            part = part if part in known else part.strip("'\"")
             pieces = re.findall(letters, part)  # aSb is three symbols
             symbols += pieces if "".join(pieces) == part else [part]
-        return tuple(symbol for symbol in symbols if symbol in names or symbol not in "ελϵ")
+        return tuple(symbol for symbol in symbols if symbol in known or symbol not in "ελϵ")
 
-    def _allowed(self, form: Words) -> list[int]:
-        places = [at for at, symbol in enumerate(form) if symbol in self.grammar.nonterminals]
-        return {"leftmost": places[:1], "rightmost": places[-1:], "any": places}[self.order]
-
-    def _moves(self, form: Words) -> Iterator[tuple[int, Rule, Words]]:
-        for at, symbol in enumerate(form):
-            for rule in (rule for rule in self.grammar.rules if rule.lhs == symbol):
-                yield at, rule, (*form[:at], *map(_name, rule.rhs), *form[at + 1 :])
-
-    def _hints(self, form: Words) -> tuple[str, ...]:
-        for at, rule, after in self._moves(form):
-            if at in self._allowed(form) and self._leads_on(after):
-                where = f"In {quoted(form)}, replace the {rule.lhs} at place {at + 1} next."
-                return where, f"Use {rule}.", f"That gives {quoted(after)}."
-        tree = next(self._chart.trees())
+    def _hints(self, form: Form) -> tuple[str, ...]:
+        chart, shown = self._chart, quoted(names(form))
+        for rule, at, after in next_steps(chart.grammar, form, self.order):
+            if can_become(chart.grammar, after, goal(chart)):
+                where = f"In {shown}, replace the {rule.lhs} at place {at + 1} next."
+                return where, f"Use {rule}.", f"That gives {quoted(names(after))}."
+        tree = next(chart.trees())
         return (
-            f"{quoted(form)} can no longer become the sentence, so an earlier choice was wrong.",
+            f"{shown} can no longer become the sentence, so an earlier choice was wrong.",
             f"Begin with {tree.productions()[0]}.",
             f"Follow this tree: {tree.one_line()}",
         )
-
-    def _leads_on(self, form: Words) -> bool:
-        symbols = {_name(s): s for rule in self.grammar.rules for s in rule.rhs}
-        top = Rule(" form", tuple(symbols.get(name, name) for name in form))
-        rules = [rule._replace(weight=None) for rule in self.grammar.rules]
-        return parse(Grammar([top, *rules]), self.sentence).accepted
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -135,7 +120,7 @@ class GiveTree(SentenceQuestion):
             return f"Its words are {quoted(tuple(tree.leaves()))}, which is not the sentence."
         if tree.label() != self.grammar.start:
             return f"Its top is {tree.label()}, not the start symbol {self.grammar.start}."
-        weights = {(r.lhs, *map(_name, r.rhs)): r.weight for r in self.grammar.rules}
+        weights = {(r.lhs, *names(r.rhs)): r.weight for r in self.grammar.rules}
         weights |= dict.fromkeys(zip(chart.tags or (), chart.tokens, strict=False), 1.0)
         used = [
             (n.label(), *(c if isinstance(c, str) else c.label() for c in n))
@@ -217,8 +202,10 @@ def read_tree(answer: Any) -> Tree:
         raise Unreadable("That is not one tree: a bracket closes too early.") from None
 
 
-def _name(symbol: Symbol) -> str:
-    return symbol if isinstance(symbol, str) else symbol.word
+def _matching(grammar: Grammar, forms: list[Form], typed: Words, order: str) -> list[Form]:
+    """What one step can make of these forms that is written as `typed`."""
+    made = (step.form for form in forms for step in next_steps(grammar, form, order))
+    return list(dict.fromkeys(form for form in made if names(form) == typed))
 
 
 def _require_accepted(question: SentenceQuestion) -> None:

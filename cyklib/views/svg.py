@@ -1,11 +1,12 @@
 """A tree as SVG, with no need of Tk or Ghostscript."""
 
+from collections.abc import Collection
 from html import escape
 from typing import TYPE_CHECKING
 
-from cyklib.views.palette import MUTED
+from cyklib.views.palette import MUTED, TARGET
 from cyklib.views.tree_layout import lay_out
-from cyklib.views.wording import tree_probability
+from cyklib.views.wording import tree_probability, width
 
 if TYPE_CHECKING:
     from nltk import Tree
@@ -14,10 +15,13 @@ CHARACTER, LEVEL, MARGIN = 9, 42, 10  # pixels
 MAX_NODES = 2000
 
 
-def tree_svg(tree: "Tree", *, headed: bool = True) -> str:
+def tree_svg(
+    tree: "Tree", *, headed: bool = True, waiting: Collection[int] = (), lit: Collection[int] = ()
+) -> str:
     """A standalone SVG, dark on white. Inside a page, a stylesheet can change its `color`.
 
-    If `headed`, a tree that has a probability shows it above the root.
+    If `headed`, a tree that has a probability shows it above the root. In a growing tree, the
+    leaves at the places `waiting` are labels, and are boxed; those that are `lit` stand out.
     """
     nodes = lay_out(tree)
     if len(nodes) > MAX_NODES:
@@ -34,7 +38,9 @@ def tree_svg(tree: "Tree", *, headed: bool = True) -> str:
         if node.parent is not None:
             branches += f"M{xs[node.parent]} {ys[node.parent] + 6}L{x} {y - 15}"
         text = f'<text x="{x}" y="{y}">{escape(node.text)}</text>'
-        if node.is_word:
+        if node.is_word and node.i < node.j and node.i in waiting:
+            labels += _box(x, y, node.text, node.i in lit) + text
+        elif node.is_word:
             words += text
         else:
             labels += text
@@ -45,6 +51,14 @@ def tree_svg(tree: "Tree", *, headed: bool = True) -> str:
         f'<g font-weight="bold">{labels}</g><g font-style="italic">{words}</g>'
         + (f'<text x="{xs[0]}" y="18">{heading}</text>' if heading else ""),
     )
+
+
+def _box(x: int, y: int, text: str, lit: bool) -> str:
+    wide = width(text) * CHARACTER + 10
+    look = f'stroke="{MUTED}" stroke-dasharray="3" fill="none"'
+    if lit:
+        look = f'stroke="{TARGET}" stroke-width="2" fill="{TARGET}30"'
+    return f'<path d="M{x - wide // 2} {y - 15}h{wide}v21h-{wide}z" {look}/>'
 
 
 def _document(width: int, height: int, body: str) -> str:
