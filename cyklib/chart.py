@@ -27,7 +27,7 @@ from cyklib.semirings import (
     diverged,
 )
 from cyklib.sentence import Sentence, Words, composed, read_sentence
-from cyklib.steps import Backpointer, Step, backpointers, cell_steps, scored_backpointers
+from cyklib.steps import Backpointer, Prefix, Step, backpointers, cell_steps, scored_backpointers
 from cyklib.table import Table
 
 if TYPE_CHECKING:
@@ -58,6 +58,8 @@ def parse(
             f"The sentence has {len(tokens):,} tokens and the limit is {max_tokens:,}, as time "
             "grows with the cube of the length. Split it, or raise max_tokens (--max-tokens)."
         )
+    if all(len(token.split()) < 2 for token in (*tokens, *(tags or ()))):
+        grammar = grammar._word_by_word  # otherwise the caller has joined the compounds already
     return Chart(grammar, tokens, tags)
 
 
@@ -79,6 +81,12 @@ class Chart:
         """`chart[i, j]`: the labels over `tokens[i:j]`."""
         self._check(span)
         return frozenset(self._entries(self._any_table(), *span))
+
+    def prefixes(self, i: int, j: int) -> frozenset[Prefix]:
+        """The beginnings of right sides that cover [i,j] and can go on: ("V", "NP") is V NP •."""
+        self._check((i, j))
+        nodes = self._any_table().nodes(i, j)
+        return frozenset(self._trie.spelt_out(node) for node in nodes if self._trie.longer[node])
 
     def spans(self) -> list[tuple[int, int]]:
         """Every span with words in it, in the order in which the chart is filled."""

@@ -36,10 +36,15 @@ def explain(chart: Chart) -> Explanation:
             f"All of it is covered by {_some(others, ', ')}, but the start symbol is {start}. "
             f"If you meant that, read the grammar with start={others[0]!r}."
         )
-    elif any(chart[span] for span in chart.spans()):
-        pieces = [_describe(chart, i, j) for i, j in fewest_pieces(chart)]
+    elif pieces := [_describe(chart, i, j) for i, j in partial_analysis(chart)]:
         lines.append("The fewest pieces that cover it:\n  " + _some(pieces, "\n  "))
     return Explanation("\n".join(lines))
+
+
+def partial_analysis(chart: Chart) -> list[tuple[int, int]]:
+    """The fewest pieces, if there are labels in the chart but none covers the whole sentence."""
+    broken = not chart[0, len(chart.tokens)] and any(chart[span] for span in chart.spans())
+    return fewest_pieces(chart) if broken else []
 
 
 def fewest_pieces(chart: Chart) -> list[tuple[int, int]]:

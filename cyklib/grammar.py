@@ -112,6 +112,22 @@ class Grammar:
         return Trie(self.rules, self.nonterminals, self.terminals)
 
     @cached_property
+    def _word_by_word(self) -> Grammar:
+        """With 'credit card' spelt out as 'credit' 'card'."""
+        parts = {
+            Terminal(text): [Terminal(word) for word in words]
+            for text in self.terminals
+            if len(words := text.split()) > 1
+        }
+        if not parts:
+            return self
+
+        def spelt_out(rhs: tuple[Any, ...]) -> tuple[Symbol, ...]:
+            return tuple(part for symbol in rhs for part in parts.get(symbol, [symbol]))
+
+        return Grammar([rule._replace(rhs=spelt_out(rule.rhs)) for rule in self.rules], self.start)
+
+    @cached_property
     def _identity(self) -> tuple[str, frozenset[Rule]]:
         return self.start, frozenset(self.rules)
 

@@ -8,6 +8,8 @@ from cyklib.forest import ways
 from cyklib.rules import Rule, Symbol, Terminal
 from cyklib.table import Table
 
+Prefix = tuple[Symbol, ...]  # the beginning of a right side
+
 
 class Backpointer(NamedTuple):
     """A use of `rule` over [i,j]: its last symbol covers [k,j], and those before it [i,k]."""
@@ -33,7 +35,8 @@ class Step(NamedTuple):
     """One move of the algorithm in the cell [i,j].
 
     `kind` is "word" (look a word up), "split" (join [i,k] and [k,j]) or "unit" (add what follows
-    within the cell). `prefixes` are the beginnings of longer right sides that the step found.
+    within the cell). `prefixes` are the beginnings of longer right sides that the step joined
+    together, so each has two symbols or more.
     """
 
     kind: str
@@ -41,7 +44,7 @@ class Step(NamedTuple):
     k: int
     j: int
     fired: tuple[Backpointer, ...]
-    prefixes: tuple[tuple[Symbol, ...], ...]
+    prefixes: tuple[Prefix, ...]
 
 
 def scored_backpointers(

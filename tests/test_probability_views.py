@@ -76,7 +76,7 @@ def test_the_last_step_agrees_with_the_finished_chart(show):
     chart = parse(ODD, "a b a")
     last, whole = chart.plot(show=show, step=-1), chart.plot(show=show)
     for i, j in chart.spans():
-        lines = [line for line in cell(last, f"[{i},{j}]")[1] if "…" not in line]
+        lines = [line for line in cell(last, f"[{i},{j}]")[1] if "•" not in line]
         assert lines == cell(whole, f"[{i},{j}]")[1]
 
 

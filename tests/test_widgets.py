@@ -77,7 +77,7 @@ def test_every_split_lights_its_cells_words_and_rules():
 def test_long_unit_and_empty_rules_are_told_truthfully():
     said = story(parse(ODD, "a b c"))
     assert "the grammar uses this word only beside other symbols" in said
-    assert "Keep A 'b' …" in said
+    assert "Keep A 'b' •" in said
     assert "C → E D fires: an empty E and D in [2,3] make C." in said
     assert "A 'b' C across [0,3] and an empty E make S." in said
     assert "S → S fires: S in [0,3] makes S." in said

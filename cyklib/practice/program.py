@@ -13,6 +13,7 @@ from cyklib.practice import (
     dependency_tasks,
     grammar_tasks,
     mistakes,
+    prefix_tasks,
     search_tasks,
     treebank_tasks,
 )
@@ -22,7 +23,15 @@ from cyklib.practice.question import Question, Unreadable, is_blank, quoted
 from cyklib.practice.running import MAX_BYTES, MAX_LINES, Run, describe, run
 from cyklib.practice.task import Case, Function, Task
 
-TOPICS = grammar_tasks, search_tasks, cnf_tasks, chart_tasks, dependency_tasks, treebank_tasks
+TOPICS = (
+    grammar_tasks,
+    search_tasks,
+    cnf_tasks,
+    chart_tasks,
+    prefix_tasks,
+    dependency_tasks,
+    treebank_tasks,
+)
 TASKS: dict[str, Task] = {name: task for topic in TOPICS for name, task in topic.TASKS.items()}
 SHORT, LONG = 6, 24  # words, to see how the work grows
 GLANCE = 10_000  # lines, for each of the many tries while shrinking

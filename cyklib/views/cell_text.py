@@ -1,17 +1,62 @@
-"""What a cell of a figure says about backpointers and probabilities."""
+"""What a cell says about backpointers, prefixes, compounds and probabilities."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 
 from cyklib.chart import Chart
 from cyklib.rules import Symbol, Terminal
 from cyklib.semirings import BEST, TOTAL
-from cyklib.steps import Backpointer
+from cyklib.sentence import composed
+from cyklib.steps import Backpointer, Prefix, Step
 from cyklib.views.layouts import cell_name
 from cyklib.views.scores import NEVER, entry_score, tied, way_scores
 from cyklib.views.wording import probability
 
 WINS, TIES, LOSES = "✓", "=", "✗"
+
+
+def dotted(prefix: Sequence[Symbol]) -> str:
+    return " ".join([*map(str, prefix), "•"])
+
+
+def steps_to_show(chart: Chart, show: str) -> list[Step]:
+    """The steps. A prefix such as V • says no more than the label V, so it is there on request."""
+    return list(_with_first_symbols(chart)) if show == "prefixes" else chart.steps()
+
+
+def _with_first_symbols(chart: Chart) -> Iterator[Step]:
+    waiting = {span: set(chart.prefixes(*span)) for span in chart.spans()}
+    for step in chart.steps():
+        found: list[Prefix] = [(way.rule.lhs,) for way in step.fired]
+        if step.kind == "word":
+            found += [chart._trie.spelt_out(node) for node in chart._leaves[step.i]]
+        new = [prefix for prefix in dict.fromkeys(found) if prefix in waiting[step.i, step.j]]
+        waiting[step.i, step.j].difference_update(new)
+        yield step._replace(prefixes=(*step.prefixes, *new))
+
+
+def is_compound(chart: Chart, way: Backpointer) -> bool:
+    """Is it a lexicon entry of several words? Not if they are tags, or letters as in S -> ab."""
+    words = chart.tokens[way.i : way.j]
+    if not 1 < len(words) == len(way.rule.rhs) or all(len(word) == 1 for word in words):
+        return False
+    return way.rule.rhs == tuple(Terminal(composed(word)) for word in words)
+
+
+def compounds(chart: Chart) -> list[Backpointer]:
+    """Each lexicon entry that is found over several words, from left to right."""
+    rules = [r for r in chart.grammar.rules if len(r.rhs) > 1 and isinstance(r.rhs[0], Terminal)]
+    ways = (
+        Backpointer(rule, i, i + len(rule.rhs) - 1, i + len(rule.rhs))
+        for i in range(len(chart.tokens))
+        for rule in rules
+    )
+    found = [
+        way
+        for way in ways
+        if is_compound(chart, way) and way in chart.backpointers(way.rule.lhs, way.i, way.j)
+    ]
+    return sorted(found, key=lambda way: (way.i, way.j, way.rule.lhs))
 
 
 def say(way: Backpointer, layout: str) -> str:

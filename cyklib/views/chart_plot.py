@@ -9,11 +9,22 @@ from matplotlib.axes import Axes
 
 from cyklib.chart import Chart
 from cyklib.errors import CyklibError
+from cyklib.explain import partial_analysis
 from cyklib.rules import Symbol
 from cyklib.steps import Backpointer, Step
 from cyklib.tree import walk
 from cyklib.views import palette
-from cyklib.views.cell_text import LOSES, TIES, WINS, say, scored_lines
+from cyklib.views.cell_text import (
+    LOSES,
+    TIES,
+    WINS,
+    compounds,
+    dotted,
+    is_compound,
+    say,
+    scored_lines,
+    steps_to_show,
+)
 from cyklib.views.chart_grid import Span, draw_chart, max_lines
 from cyklib.views.layouts import cell_name, check_layout
 from cyklib.views.sheet import Style, clip, lit, notice, tint
@@ -21,7 +32,7 @@ from cyklib.views.text import outcome, shorten
 from cyklib.views.tree_layout import rule_uses
 from cyklib.views.wording import number, probability, too_big, too_busy
 
-SHOWS = ("labels", "counts", "backpointers")
+SHOWS = ("labels", "counts", "backpointers", "prefixes")
 WEIGHTED_SHOWS = {
     "best": "Each entry has the probability of its best tree.",
     "total": "Each entry has the probability of all its trees together.",
@@ -32,6 +43,7 @@ FILLED, WAITING = Style(fill="#F1F3F6", edge="#999999"), Style(edge="#E6E6E6")
 TARGET = lit(palette.TARGET, weight=2.6)
 LEFT, RIGHT = lit(palette.LEFT, "dashed"), lit(palette.RIGHT, "dotted")
 IN_TREE = lit(palette.GOOD)
+PIECE = lit(palette.GOOD, "dashed")
 ACCEPTED = lit(palette.GOOD, weight=1)._replace(double=True)
 REJECTED = lit(palette.BAD, "dashdot", 1.4)
 
@@ -47,7 +59,7 @@ def plot_chart(
     ax: Axes | None = None,
     **unknown: object,
 ) -> Axes:
-    """Draw the chart, with "labels", "counts" or "backpointers" in its cells.
+    """Draw the chart, with "labels", "counts", "backpointers" or "prefixes" in its cells.
 
     With weights, `show` may also be "best", "total" or "posterior".
     `tree` lights the entries of one tree. `step`, an index into `chart.steps()`, shows the chart
@@ -64,18 +76,21 @@ def plot_chart(
         chart.logprob()  # raises, and says how to add weights
     if tree is not None and step is not None:
         raise CyklibError("A tree needs the finished chart: give tree or step, not both.")
-    traced = step is not None or show in ("counts", "backpointers")
+    traced = step is not None or show in ("counts", "backpointers", "prefixes")
     if summary := too_busy(chart) if traced else too_big(chart):
         return notice(summary, title, ax)
     view = _View(chart, layout, show)
     if step is None:
         view.fill()
         view.light_verdict()
+        view.light_pieces()
+        view.name_compounds()
     else:
         view.fill_until(step)
     if tree is not None:
         view.light_tree(tree)
     view.explain_numbers()
+    view.grey_prefixes()
     return draw_chart(
         chart.tokens,
         view.cells,
@@ -101,31 +116,35 @@ class _View:
         self.word_styles: dict[int, Style] = {}
         self.caption: list[tuple[str, Style | None]] = []
         self.lines: dict[Span, dict[str, list[str]]] = {}  # each label's lines in each cell
+        self.begun: dict[Span, list[str]] = {}  # the dotted prefixes in each cell
         self.room = max_lines(len(chart.tokens))
         self.posteriors = chart.posteriors() if show == "posterior" else {}
 
     def fill(self) -> None:
         for span in self.chart.spans() or [self.root]:
             self._write(span, {x: self._ways(x, span) for x in self.chart[span]}, whole=True)
+            if self.show == "prefixes":
+                self.begun[span] = sorted(map(dotted, self.chart.prefixes(*span)))
+                self.cells[span] += self.begun[span]
 
     def fill_until(self, index: int) -> None:
-        steps = self.chart.steps()
+        steps = steps_to_show(self.chart, self.show)
         if not steps:
             raise CyklibError("The empty sentence has no steps: leave step out.")
         if not isinstance(index, Integral) or not -len(steps) <= index < len(steps):
             raise CyklibError(f"There is no step {index!r}. Choose from 0 to {len(steps) - 1}.")
         done = int(index) % len(steps) + 1
         found: dict[Span, dict[str, list[Backpointer]]] = {}
-        begun: dict[Span, dict[str, None]] = {}
         for step in steps[:done]:
             cell = found.setdefault((step.i, step.j), {})
             for way in step.fired:
                 cell.setdefault(way.rule.lhs, []).append(way)
-            begun.setdefault((step.i, step.j), {}).update({_begun(p): None for p in step.prefixes})
+            begun = self.begun.setdefault((step.i, step.j), [])
+            begun += [text for text in map(dotted, step.prefixes) if text not in begun]
         self.styles = {(step.i, step.j): WAITING for step in steps[done:]}
         for span, cell in found.items():
             self._write(span, cell, finished=span not in self.styles)
-            self.cells[span] += [] if self.show == "posterior" else begun[span]
+            self.cells[span] += [] if self.show == "posterior" else self.begun[span]
         self._light_step(steps[done - 1])
         if done == len(steps):
             self.caption.append((f"The chart is full; {outcome(self.chart)}", None))
@@ -137,6 +156,30 @@ class _View:
         where = cell_name(self.layout, *self.root) if self.chart.tokens else "the cell"
         text = f"{start} is {'' if accepted else 'not '}in {where}, so {outcome(self.chart)}"
         self.caption.append((text, style))
+
+    def light_pieces(self) -> None:
+        """The partial analysis of a rejected sentence."""
+        pieces = partial_analysis(self.chart)
+        if not pieces or self.show == "posterior":
+            return
+        for span in pieces:
+            style = PIECE if self.chart[span] else REJECTED
+            self._light(span, style, list(self.chart[span]))
+            self.word_styles |= dict.fromkeys(range(*span), style)
+        names = " ".join(shorten([cell_name(self.layout, *span) for span in pieces], 8))
+        self.caption.append((f"the fewest pieces that cover it: {names}", PIECE))
+
+    def name_compounds(self) -> None:
+        self.caption += [
+            (x, None) for x in shorten(list(map(self._tell, compounds(self.chart))), 4)
+        ]
+
+    def grey_prefixes(self) -> None:
+        for span, begun in self.begun.items():
+            style = self.styles[span]
+            self.styles[span] = style._replace(faint=style.faint | (set(begun) - style.bold))
+        if self.show == "prefixes":
+            self.caption.append(("A dot • marks a prefix: a longer rule begins that way.", None))
 
     def light_tree(self, tree: nltk.Tree) -> None:
         nodes = walk(tree) if isinstance(tree, nltk.Tree) else []
@@ -213,18 +256,27 @@ class _View:
         self.caption.append((f"fill {cell_name(self.layout, i, j)}: {how[step.kind]}", TARGET))
         self.word_styles = dict.fromkeys(range(i, j), TARGET)
         if step.kind == "split":
-            rights = [way.rule.rhs for way in step.fired] + list(step.prefixes)
+            rights = [way.rule.rhs for way in step.fired]
+            rights += [prefix for prefix in step.prefixes if len(prefix) > 1]
             for side, span, style, used in [
                 ("left", (i, k), LEFT, [rhs[:-1] for rhs in rights]),
                 ("right", (k, j), RIGHT, [rhs[-1:] for rhs in rights]),
             ]:
-                self._light(span, style, [x[0] for x in used if len(x) == 1], used)
+                labels = [x[0] for x in used if len(x) == 1]
+                self._light(span, style, labels, used if side == "left" else ())
                 self.word_styles |= dict.fromkeys(range(*span), style)
                 words = clip(" ".join(self.chart.tokens[slice(*span)]), 50)
                 self.caption.append((f"{side} {cell_name(self.layout, *span)}: {words}", style))
-        said = [f"{say(way, self.layout)} fires" for way in step.fired] or ["No rule fires."]
-        said += [f"Keep {_begun(prefix)} for a longer rule." for prefix in step.prefixes]
+        said = [self._tell(way) for way in step.fired] or ["No rule fires."]
+        said += [f"Keep {dotted(prefix)} for a longer rule." for prefix in step.prefixes]
         self.caption += [(text, None) for text in shorten(said, 6)]
+
+    def _tell(self, way: Backpointer) -> str:
+        if not is_compound(self.chart, way):
+            return f"{say(way, self.layout)} fires"
+        words = clip(" ".join(self.chart.tokens[way.i : way.j]), 50)
+        where = cell_name(self.layout, way.i, way.j)
+        return f"The lexicon has “{words}” as one entry: {way.rule.lhs} in {where}."
 
     def _light(
         self,
@@ -237,7 +289,7 @@ class _View:
             text for label, lines in self.lines[span].items() if label in labels for text in lines
         ]
         bold = [text for text in bold if self.show != "best" or not text.startswith(f"{LOSES} ")]
-        self.styles[span] = style._replace(bold=frozenset([*bold, *map(_begun, prefixes)]))
+        self.styles[span] = style._replace(bold=frozenset([*bold, *map(dotted, prefixes)]))
 
     def _ways(self, label: str, span: Span) -> list[Backpointer]:
         return self.chart.backpointers(label, *span) if self.show == "backpointers" else []
@@ -278,7 +330,3 @@ class _View:
 
 def _heat(value: float) -> Style:
     return Style(fill=tint(palette.HEAT, 0.8 * value))
-
-
-def _begun(prefix: Sequence[Symbol]) -> str:
-    return " ".join([*map(str, prefix), "…"])

@@ -7,6 +7,7 @@ from cyklib.chart import Chart
 from cyklib.rules import Symbol, Terminal
 from cyklib.sentence import composed
 from cyklib.steps import Backpointer, Step
+from cyklib.views.cell_text import dotted, is_compound
 from cyklib.views.html import tag
 from cyklib.views.layouts import cell_name
 from cyklib.views.scores import NEVER, Contest, tied
@@ -44,7 +45,7 @@ def tell_steps(chart: Chart, steps: Sequence[Step], layout: str, contest: Contes
         begun = any(step.prefixes for step in steps)
         lines = ["No rule fires yet." if begun else _why_nothing(chart, steps[0], splits, layout)]
     for prefix in dict.fromkeys(prefix for step in steps for prefix in step.prefixes):
-        lines.append(f"Keep <i>{symbols(prefix)} …</i>: a longer rule begins that way.")
+        lines.append(f"Keep <i>{escape(dotted(prefix))}</i>: a longer rule begins that way.")
     return "<br>".join([opening, *shorten(lines, MAX_LINES)])
 
 
@@ -53,6 +54,7 @@ def tell_cell(
     i: int,
     j: int,
     pointers: Sequence[Backpointer],
+    prefixes: Sequence[str],
     layout: str,
     contest: Contest | None,
 ) -> str:
@@ -69,6 +71,9 @@ def tell_cell(
             ties = tied(contest.score(way), contest.score(winner))
             fate = "<b>wins</b>" if way is winner else "<b>ties</b>" if ties else "loses"
             lines[at] += f"{_arithmetic(contest, way)} It {fate}."
+    if prefixes:
+        kept = ", ".join(f"<i>{escape(text)}</i>" for text in shorten(prefixes, MAX_LINES))
+        lines.append(f"It keeps {kept} for longer rules.")
     return "<br>".join([_heading(chart, i, j, layout) + ending, *shorten(lines, MAX_LINES)])
 
 
@@ -78,6 +83,8 @@ def _arithmetic(contest: Contest, way: Backpointer) -> str:
     if way.rule.weight is None or contest.score(way) == NEVER:
         return f"<br>&emsp;Its probability is {text}"
     factors = contest.factors(way)
+    if is_compound(contest.chart, way):
+        factors = {"rule": factors["rule"]}
     if len(factors) > 1:
         text = f"{' × '.join(map(probability, factors.values()))} = {text}"
     return f"<br>&emsp;{' × '.join(factors)} = {text}"
@@ -108,6 +115,12 @@ def _firing(chart: Chart, pointer: Backpointer, layout: str) -> str:
     rule, i, k, j = pointer.rule, pointer.i, pointer.k, pointer.j
     if _is_tag(chart, rule.lhs, i) and rule.rhs == (Terminal(chart.tokens[i]),):
         return f"The word's tag puts <b>{escape(rule.lhs)}</b> in the cell."
+    written = f"{escape(rule.lhs)} → {symbols(rule.rhs)}"
+    if is_compound(chart, pointer):
+        return (
+            f"The lexicon has {_words(chart, i, j)} as one entry of {j - i} words: "
+            f"<b>{written}</b> puts <b>{escape(rule.lhs)}</b> in the cell."
+        )
 
     def part(found: Sequence[Symbol], start: int, end: int, role: str) -> str:
         if start == end:
@@ -123,7 +136,6 @@ def _firing(chart: Chart, pointer: Backpointer, layout: str) -> str:
     parts = [part(rule.rhs[:-1], i, k, "left")] if len(rule.rhs) > 1 else []
     parts.append(part(rule.rhs[-1:], k, j, "right"))
     made = f"{' and '.join(parts)} {'make' if len(parts) > 1 else 'makes'}"
-    written = f"{escape(rule.lhs)} → {symbols(rule.rhs)}"
     return f"The rule <b>{written}</b> fires: {made} <b>{escape(rule.lhs)}</b>."
 
 

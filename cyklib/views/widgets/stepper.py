@@ -12,7 +12,8 @@ import ipywidgets as w
 from cyklib.chart import Chart
 from cyklib.errors import CyklibError
 from cyklib.rules import Rule
-from cyklib.steps import Backpointer
+from cyklib.steps import Backpointer, Prefix
+from cyklib.views.cell_text import dotted, steps_to_show
 from cyklib.views.html import Span, block, chart_table, right_side, rule_table, tag
 from cyklib.views.layouts import LAYOUTS, cell_name, check_layout, position
 from cyklib.views.narration import symbols, tell_cell, tell_steps
@@ -22,25 +23,34 @@ from cyklib.views.widgets.controls import Panel, button, note, require_chart, ro
 from cyklib.views.wording import probability, too_busy
 
 STRIDES = ("split", "cell")
+Entry = tuple[str, int, int]
 
 
-def stepper(chart: Chart, *, layout: str = "fencepost", by: str = "split") -> w.Widget:
-    """Watch the chart fill, `by` "split" or "cell". Click a cell to see how it was made."""
+def stepper(
+    chart: Chart, *, layout: str = "fencepost", by: str = "split", show: str = "labels"
+) -> w.Widget:
+    """Watch the chart fill, `by` "split" or "cell". Click a cell to see how it was made.
+
+    With show="prefixes", cells also have the prefixes of one symbol, such as V •.
+    """
     require_chart(chart)
     check_layout(layout)
     if by not in STRIDES:
         raise CyklibError(f"Cannot step by {by!r}. Choose 'split' or 'cell'.")
-    return Stepper(chart, layout, by)
+    if show not in ("labels", "prefixes"):
+        raise CyklibError(f"The stepper cannot show {show!r}. Choose 'labels' or 'prefixes'.")
+    return Stepper(chart, layout, by, show)
 
 
 class Stepper(Panel):
     purpose = "step through the chart"
 
-    def __init__(self, chart: Chart, layout: str, by: str) -> None:
+    def __init__(self, chart: Chart, layout: str, by: str, shown: str = "labels") -> None:
         self.chart = chart
         if excuse := too_busy(chart) or (not chart.tokens and outcome(chart)):
             super().__init__(w.HTML(block(note(f"Nothing to step through: {excuse}"))))
             return
+        self.steps = steps_to_show(chart, shown)
         self._index_steps()
         self.picked: Span | None = None
         self.done = 0  # how many steps the picture shows
@@ -70,9 +80,8 @@ class Stepper(Panel):
 
     def _index_steps(self) -> None:
         """Note after how many steps each entry appears, and each cell is finished."""
-        self.steps = self.chart.steps()
         self.contest = Contest(self.chart, self.steps) if has_scores(self.chart) else None
-        self.widths: dict[tuple[str, int, int], int] = {}  # of each entry's widest probability
+        self.widths: dict[Entry, int] = {}  # of each entry's widest probability
         self.finished: dict[Span, int] = {}
         self.labels: dict[Span, dict[str, int]] = {span: {} for span in self.chart.spans()}
         self.prefixes: dict[Span, dict[str, int]] = {span: {} for span in self.labels}
@@ -82,7 +91,7 @@ class Stepper(Panel):
             for pointer in step.fired:
                 self.labels[span].setdefault(pointer.rule.lhs, count)
             for prefix in step.prefixes:
-                self.prefixes[span].setdefault(symbols(prefix), count)
+                self.prefixes[span].setdefault(dotted(prefix), count)
 
     def _say_height(self) -> str:
         """Room for the busiest cell, so that the chart below stays put. Beyond that, it scrolls."""
@@ -131,13 +140,17 @@ class Stepper(Panel):
     def _draw(self) -> None:
         chart, layout, place = self.chart, self.shape.value, self.slider.value
         target, fired, splits = self.picked, [], set()
+        joined: list[tuple[Prefix, int, int, int]] = []  # prefixes just made, with i, k and j
         if target:
             fired = [p for step in self.steps if (step.i, step.j) == target for p in step.fired]
             fired.sort(key=lambda pointer: pointer.rule.lhs)
-            sentence = tell_cell(chart, *target, fired, layout, self.contest)
+            sentence = tell_cell(
+                chart, *target, fired, [*self.prefixes[target]], layout, self.contest
+            )
         elif place:
             steps = self.steps[self.stops[place - 1] : self.done]
             target, fired = (steps[0].i, steps[0].j), [p for step in steps for p in step.fired]
+            joined = [(x, s.i, s.k, s.j) for s in steps for x in s.prefixes if len(x) > 1]
             tried = [step.k for step in steps if step.kind == "split"]
             splits = set(tried if len(tried) == 1 else [])  # a lone split is lit even if it fails
             sentence = tell_steps(chart, steps, layout, self.contest)
@@ -151,12 +164,13 @@ class Stepper(Panel):
             if chart.grammar.weighted and not self.contest:
                 sentence += "<br>No probabilities are shown: a cycle of rules makes them diverge."
         show(self.say, sentence)
-        show(self.table, self._table(target, splits | {p.k for p in fired if p.is_split}, fired))
+        splits |= {p.k for p in fired if p.is_split}
+        show(self.table, self._table(target, splits, _lit(fired, joined)))
         show(self.rules, self._grammar(dict.fromkeys(pointer.rule for pointer in fired)))
         self.counter.value = f"step {place} of {self.slider.max}"
         self.back.disabled, self.forward.disabled = place == 0, place == self.slider.max
 
-    def _table(self, target: Span | None, splits: set[int], fired: Sequence[Backpointer]) -> str:
+    def _table(self, target: Span | None, splits: set[int], lit: Collection[Entry]) -> str:
         roles, word_roles = {}, {}
         if target:
             i, j = target
@@ -165,23 +179,19 @@ class Stepper(Panel):
             word_roles = dict.fromkeys(range(i, j), "target")
             if len(splits) == 1:
                 word_roles = {at: "left" if at < min(splits) else "right" for at in range(i, j)}
-        lit = set()
-        for p in fired:
-            lit.add((escape(p.rule.lhs), p.i, p.j))
-            lit |= {(symbols(p.rule.rhs[:-1]), p.i, p.k), (symbols(p.rule.rhs[-1:]), p.k, p.j)}
         cells = {span: self._entries(span, lit) for span in self.labels}
         return chart_table(
             self.chart.tokens, cells, roles, word_roles, self.shape.value, self.chart.tags
         )
 
-    def _entries(self, span: Span, lit: Collection[tuple[str, int, int]]) -> list[str]:
+    def _entries(self, span: Span, lit: Collection[Entry]) -> list[str]:
         """Entries still to come are there but hidden, so that the cell never changes size."""
         entries = [
             (escape(x), escape(x) + self._value(x, span), at)
             for x, at in islice(self.labels[span].items(), MAX_LABELS)
         ]
         entries += [("", "", at) for at in islice(self.labels[span].values(), MAX_LABELS, None)]
-        entries += [(x, f"<i>{x} …</i>", at) for x, at in self.prefixes[span].items()]
+        entries += [(escape(x), f"<i>{escape(x)}</i>", at) for x, at in self.prefixes[span].items()]
         entries.sort(key=lambda entry: entry[2])
         if len(entries) > MAX_LABELS:
             rest = entries[MAX_LABELS - 1 :]
@@ -219,6 +229,18 @@ class Stepper(Panel):
             return rule_table(rules, mark)
         heading = tag("p", f"Of {len(rules):,} rules, those that fire here:")
         return heading + rule_table(list(fired), mark)
+
+
+def _lit(
+    fired: Sequence[Backpointer], joined: Sequence[tuple[Prefix, int, int, int]]
+) -> set[Entry]:
+    """What a step made, and what it was made from, each as its HTML and its span."""
+    lit = {(escape(way.rule.lhs), way.i, way.j) for way in fired}
+    lit |= {(escape(dotted(prefix)), i, j) for prefix, i, _, j in joined}
+    for rhs, i, k, j in [*joined, *((way.rule.rhs, way.i, way.k, way.j) for way in fired)]:
+        lit |= {(symbols(rhs[:-1]), i, k), (escape(dotted(rhs[:-1])), i, k)}
+        lit.add((symbols(rhs[-1:]), k, j))
+    return lit
 
 
 def _chooser(options: Sequence[object], value: str, tooltip: str) -> w.Dropdown:

@@ -1,0 +1,169 @@
+"""Dotted prefixes, compounds and partial analyses, and the lesson and exercises about them."""
+
+from itertools import combinations, pairwise
+
+import brute
+import matplotlib.pyplot as plt
+import nltk
+import pytest
+from test_figures import cell, looks_like, texts
+from test_widgets import story, text
+
+from cyklib import CyklibError, Grammar, Rule, examples, parse, practice, to_cnf
+from cyklib.practice import prefix_tasks
+from cyklib.views import stepper
+from cyklib.views.chart_plot import PIECE, REJECTED
+
+LONG = parse(*examples.LONG_RULES)
+CARD = parse(*examples.CREDIT_CARD)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def caption(ax):
+    return " ".join(texts(ax))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_prefixes_against_brute_force(seed):
+    grammar = brute.random_grammar(seed)
+    begun = {rule.rhs[:dot] for rule in grammar.rules for dot in range(1, len(rule.rhs))}
+    named = Grammar([*grammar.rules, *(Rule(repr(prefix), prefix) for prefix in begun)], "S")
+    for tokens in brute.strings(3):
+        chart, built = parse(grammar, tokens), brute.forest(named, tokens)
+        for span in [*chart.spans(), (0, 0)]:
+            assert chart.prefixes(*span) == {p for p in begun if (repr(p), *span) in built}
+
+
+def test_prefixes_of_a_long_sentence_and_of_no_cell():
+    grammar = Grammar.from_string("S -> S S S | 'a'")
+    chart = parse(grammar, "a" * 61)
+    assert chart._is_large()
+    assert (chart.prefixes(0, 60), chart.prefixes(0, 61)) == ({("S", "S")}, {("S",)})
+    with pytest.raises(CyklibError, match="no cell"):
+        chart.prefixes(3, 2)
+
+
+def test_a_shared_prefix_is_drawn_once_and_told_from_labels():
+    grammar = Grammar.from_string("VP -> V N | V N N | V N P | X\nX -> V N N\nV -> v\nN -> n\nP -> p")
+    chart = parse(grammar, "v n n")
+    ax = chart.plot(show="prefixes")
+    assert [cell(ax, name)[1] for name in ("[0,1]", "[0,2]")] == [["V", "V •"], ["VP", "V N •"]]
+    colours = {each.get_text(): each.get_color() for each in ax.texts}
+    assert colours["V N •"] != colours["VP"]
+    assert "•" not in caption(chart.plot())
+    assert "V •" not in texts(chart.plot(step=-1)) and "V N •" in texts(chart.plot(step=-1))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_steps_end_with_the_prefixes_of_the_chart(seed):
+    chart = parse(brute.random_grammar(seed), "a b a")
+    widget = stepper(chart, show="prefixes")
+    for span in chart.spans():
+        written = {" ".join(map(str, prefix)) + " •" for prefix in chart.prefixes(*span)}
+        assert set(widget.prefixes[span]) == written
+
+
+def test_the_stepper_lights_and_tells_prefixes():
+    widget = stepper(LONG, show="prefixes")
+    widget.slider.value = 1 + [step[1:4] for step in LONG.steps()].index((2, 5, 8))
+    assert 'cyk-lit"><i>V NP •' in widget.table.value
+    widget.cells[2, 5].click()
+    assert "It keeps V NP • for longer rules." in text(widget.say)
+    with pytest.raises(CyklibError, match="'labels' or 'prefixes'"):
+        stepper(LONG, show="counts")
+
+
+@pytest.mark.parametrize("entry", ["'credit card'", "'credit' 'card'", "'credit  card'"])
+def test_a_compound_stands_beside_the_reading_word_by_word(entry):
+    grammar = Grammar.from_string(
+        f"NP -> N [0.5] | N N [0.5]\nN -> {entry} [0.2] | 'credit' [0.4] | 'card' [0.4]"
+    )
+    chart = parse(grammar, "credit card")
+    assert list(map(str, chart.trees())) == ["(NP (N credit card))", "(NP (N credit) (N card))"]
+    assert chart.prob() == pytest.approx(0.5 * 0.2 + 0.5 * 0.4 * 0.4)
+    assert parse(to_cnf(grammar), "credit card").prob() == pytest.approx(chart.prob())
+    assert "The lexicon has “credit card” as one entry of 2 words" in story(chart)
+    for ax in chart.plot(), chart.plot(step=-2), chart.plot(tree=chart.best()):
+        assert "“credit card” as one entry: N in [0,2]" in caption(ax)
+
+
+def test_a_token_with_a_space_is_one_token_as_in_nltk():
+    cfg = nltk.CFG.fromstring("S -> 'her' N\nN -> 'credit card' | 'credit' 'card'")
+    grammar = Grammar.from_nltk(cfg)
+    for tokens in ["her", "credit card"], ["her", "credit", "card"]:
+        theirs = list(map(str, nltk.ChartParser(cfg).parse(tokens)))
+        assert list(map(str, parse(grammar, tokens).trees())) == theirs != []
+    assert parse(grammar, ["her", "credit card"]).grammar is grammar
+    assert parse(grammar, "her Visa", tags=["her", "credit card"]).accepted
+
+
+def test_letters_and_tags_are_not_called_compounds():
+    assert "lexicon" not in story(parse(Grammar.from_string("S -> aSb | ab"), "aabb"))
+    tagged = parse(Grammar.from_string("NP -> 'Det' 'Noun'"), "the_Det cat_Noun")
+    assert tagged.accepted and "lexicon" not in story(tagged) + caption(tagged.plot())
+
+
+def test_the_fewest_pieces_are_drawn():
+    ax = parse(LONG.grammar, "the cat um ate a mouse").plot()
+    assert [looks_like(cell(ax, x)[0], PIECE) for x in ("[0,2]", "[3,6]", "[4,6]")] == [1, 1, 0]
+    assert looks_like(cell(ax, "[2,3]")[0], REJECTED)
+    assert "[0,2] [2,3] [3,6]" in caption(ax)
+    for sentence in "the cat ate", "the cat", "um um", "":
+        assert "fewest pieces" not in caption(parse(LONG.grammar, sentence).plot())
+
+
+def prefixes(rules, whole=False):
+    found = []
+    for _, rhs in rules:
+        found += [rhs] * whole
+        while rhs := rhs[:-1]:
+            found.append(list(rhs))
+    return found
+
+
+def compounds(lexicon, binary, words, longest=9, both=True):
+    table = {}
+    for j in range(len(words) + 1):
+        for i in reversed(range(j)):
+            cell = [A for A, entry in lexicon if list(entry) == words[i:j] and j - i <= longest]
+            for k in range(i + 1, j) if both or not cell else ():
+                cell += [A for A, B, C in binary if B in table[i, k] and C in table[k, j]]
+            table[i, j] = cell
+    return table
+
+
+def pieces(spans, n):
+    for count in range(n):
+        for cuts in combinations(range(1, n), count):
+            if all(j == i + 1 or (i, j) in spans for i, j in pairwise([0, *cuts, n])):
+                return count + 1
+
+
+def longest_first(spans, n, i=0):
+    return i < n and 1 + longest_first(spans, n, max([i + 1] + [j for a, j in spans if a == i]))
+
+
+@pytest.mark.parametrize("right", [prefixes, compounds, pieces])
+def test_right_and_odd_programs(right):
+    question = practice.Program(right.__name__)
+    assert question.judge(right)
+    for odd in None, [], {}, "text", 1:
+        assert question.judge(lambda *_, odd=odd: odd).share == 0
+
+
+@pytest.mark.parametrize("seed", [0, 85, 86, 87])
+def test_wrong_programs(seed):
+    for task, program, names in [
+        ("prefixes", lambda rules: prefixes(rules, True), (prefix_tasks.WHOLE_AS_PREFIX,)),
+        ("compounds", lambda *data: compounds(*data, longest=1), (prefix_tasks.NO_COMPOUNDS,)),
+        ("compounds", lambda *data: compounds(*data, longest=2), ()),
+        ("compounds", lambda *data: compounds(*data, both=False), ()),
+        ("pieces", longest_first, (prefix_tasks.LONGEST_FIRST,)),
+    ]:
+        mark = practice.Program(task, seed=seed).judge(program)
+        assert (mark.share, mark.mistakes) == (0, names)
