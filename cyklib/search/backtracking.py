@@ -187,13 +187,14 @@ class ShiftReduce(Search):
     def why_endless(self, step: Step) -> str | None:
         if self.empty:
             return f"the empty rule {bare(self.empty[0])} fits any stack, again and again"
-        seen = set()
+        seen: set[Rule] = set()  # the unit rules applied one straight after another
         for move in top_first(step._moves):
             if not (isinstance(move, Rule) and move.is_unit):
-                break
-            if move in seen:
+                seen = set()
+            elif move in seen:
                 return f"a cycle of rules leads back to {bare(move)}, again and again"
-            seen.add(move)
+            else:
+                seen.add(move)
         return None
 
 
