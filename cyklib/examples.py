@@ -1,12 +1,22 @@
 """The lectures' examples. Each is a grammar and a sentence: `parse(*examples.TIME_FLIES)`."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cyklib.grammar import Grammar
+
+if TYPE_CHECKING:
+    from cyklib.dependency import HeadGrammar
 
 
 class Example(NamedTuple):
     grammar: Grammar
+    sentence: str
+
+
+class HeadExample(NamedTuple):
+    """For `cyklib.dependency`: `parse_dependencies(*examples.PIZZA)`."""
+
+    grammar: "HeadGrammar"
     sentence: str
 
 
@@ -136,19 +146,48 @@ _TEXTS = {
         """,
         "she lost her credit card",
     ),
+    "LETTER": (
+        """
+        S -> NP VP;  VP -> V NP | VP PP;  NP -> Pronoun | Det N | NP PP;  PP -> P NP
+        Pronoun -> they;  V -> hid;  Det -> the;  N -> letter | shelf;  P -> on
+        """,
+        "they hid the letter on the shelf",
+    ),
     "PIE": (_PIE.format(0.3, 0.3), _JOHN),
     "PIE_TIED": (_PIE.format(0.4, 0.2), _JOHN),
 }
+_HEAD_TEXTS = {
+    "PIZZA": (
+        """
+        NN -> DT NN (det) [0.99] | NN PP (prep) [0.3]
+        PP -> PP NN (pobj) [0.95]
+        VB -> NN VB (nsubj) [0.8] | VB NN (dobj) [0.7] | VB NN (iobj) [0.2]
+        VB -> VB PP (prep) [0.5] | VB . (punct) [0.9]
+        VB -> PP VB (prep) [0.008]
+        NN -> NN VB (rcmod) [0.005] | NN* NN (appos) [0.004]
+        """,
+        "Bob_NN brought_VB the_DT pizza_NN to_PP Alice_NN ._.",
+    ),
+    "ANY_HEAD": ("_ -> _* _ | _ _*", "a b c"),
+}
 
 
-def __getattr__(name: str) -> Example:
+def __getattr__(name: str) -> Any:
     """An example is read when it is first used, which keeps `import cyklib` quick."""
-    if name not in _TEXTS:
-        raise AttributeError(f"There is no example {name}. Choose from: {', '.join(_TEXTS)}.")
-    text, sentence = _TEXTS[name]
-    globals()[name] = example = Example(Grammar.from_string(text, notation="slides"), sentence)
-    return example
+    if name in _TEXTS:
+        text, sentence = _TEXTS[name]
+        globals()[name] = Example(Grammar.from_string(text, notation="slides"), sentence)
+    elif name in _HEAD_TEXTS:
+        from cyklib.dependency import HeadGrammar
+
+        text, sentence = _HEAD_TEXTS[name]
+        globals()[name] = HeadExample(HeadGrammar.from_string(text), sentence)
+    else:
+        names = ", ".join([*_TEXTS, *_HEAD_TEXTS])
+        raise AttributeError(f"There is no example {name}. Choose from: {names}.")
+    return globals()[name]
 
 
 def __dir__() -> list[str]:
+    """The examples that `parse` takes."""
     return list(_TEXTS)
