@@ -1,9 +1,11 @@
 """Dotted prefixes, compounds and partial analyses, and the lesson and exercises about them."""
 
 from itertools import combinations, pairwise
+from pathlib import Path
 
 import brute
 import matplotlib.pyplot as plt
+import nbformat
 import nltk
 import pytest
 from test_figures import cell, looks_like, texts
@@ -11,11 +13,12 @@ from test_widgets import story, text
 
 from cyklib import CyklibError, Grammar, Rule, examples, parse, practice, to_cnf
 from cyklib.practice import prefix_tasks
+from cyklib.search import trace
 from cyklib.views import stepper
 from cyklib.views.chart_plot import PIECE, REJECTED
 
 LONG = parse(*examples.LONG_RULES)
-CARD = parse(*examples.CREDIT_CARD)
+LESSON = Path(__file__).parents[1] / "notebooks" / "08_beyond_cnf.ipynb"
 
 
 @pytest.fixture(autouse=True)
@@ -49,7 +52,9 @@ def test_prefixes_of_a_long_sentence_and_of_no_cell():
 
 
 def test_a_shared_prefix_is_drawn_once_and_told_from_labels():
-    grammar = Grammar.from_string("VP -> V N | V N N | V N P | X\nX -> V N N\nV -> v\nN -> n\nP -> p")
+    grammar = Grammar.from_string(
+        "VP -> V N | V N N | V N P | X\nX -> V N N\nV -> v\nN -> n\nP -> p"
+    )
     chart = parse(grammar, "v n n")
     ax = chart.plot(show="prefixes")
     assert [cell(ax, name)[1] for name in ("[0,1]", "[0,2]")] == [["V", "V •"], ["VP", "V N •"]]
@@ -167,3 +172,66 @@ def test_wrong_programs(seed):
     ]:
         mark = practice.Program(task, seed=seed).judge(program)
         assert (mark.share, mark.mistakes) == (0, names)
+
+
+def lesson_code(old="", new=""):
+    """The names that the lesson's cells with functions define, after one change to their text."""
+    names = {}
+    for each in nbformat.read(LESSON, 4).cells:
+        if each.cell_type == "code" and each.source.startswith(("from ", "def ")):
+            exec(each.source.replace(old, new), names)
+    return names
+
+
+@pytest.fixture(scope="module")
+def lesson():
+    return lesson_code()
+
+
+def test_unit_rules_are_closed_after_the_splits_and_cycles_end(lesson):
+    assert lesson["table"][0, 2] == {"VP", "S"}
+    assert lesson["close"]({"V"}, [*lesson["unary"], ("V", "S")]) == {"S", "V", "VP"}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_lessons_parsers_against_brute_force(lesson, seed):
+    grammar = Grammar([rule for rule in brute.random_grammar(seed).rules if rule.rhs], "S")
+    for tokens in brute.strings(4)[1:]:
+        assert lesson["agrees"](grammar, tokens)
+        ending = lesson["earley"](lesson["plain_rules"](grammar), tokens)
+        done = {
+            (A, i, j) for j, row in enumerate(ending) for A, rhs, dot, i in row if not rhs[dot:]
+        }
+        built, root = brute.forest(grammar, tokens), ("S", 0, len(tokens))
+        assert done <= built.keys() and (root in done) == (root in built)
+
+
+def test_one_round_of_finishing_does_only_without_unit_rules():
+    agrees = lesson_code("while new := {(A,)", "if new := {(A,)")["agrees"]
+    tried = examples.LONG_RULES, examples.MIXED_RULE, examples.FLIGHTS
+    assert [agrees(*example) for example in tried] == [False, True, False]
+
+
+def test_the_lessons_compound_and_partial_analysis():
+    card = parse(*examples.CREDIT_CARD)
+    assert card[3, 4] == card[4, 5] == card[3, 5] == {"N"} and card.counts(2, 5) == {"NP": 2}
+    broken = parse(LONG.grammar, "the cat ate um a mouse in the garden")
+    assert "cover it: [0,3] [3,4] [4,9]" in caption(broken.plot())
+
+
+def test_the_work_of_three_parsers():
+    sentences = ["she ate a fish" + " with a fork" * extra for extra in range(3)]
+    search, earley, cyk = (
+        [trace(examples.FORK.grammar, sentence, strategy).work for sentence in sentences]
+        for strategy in ("shift-reduce", "earley", "cyk")
+    )
+    assert all(10 < after / before <= 12 for before, after in pairwise(search))
+    assert cyk[0] < earley[0] < search[0] and earley[-1] < cyk[-1] < search[-1]
+
+
+@pytest.mark.parametrize("n", [5, 10, 20])
+def test_cyk_is_cubic_on_a_regular_grammar_and_earley_linear(lesson, n):
+    regular, words = Grammar.from_string("S -> S B | a \n B -> b"), "a" + "b" * (n - 1)
+    splits = [step for step in parse(regular, words).steps() if step.kind == "split"]
+    assert (len(splits), sum(bool(step.fired) for step in splits)) == ((n**3 - n) // 6, n - 1)
+    assert sum(map(len, lesson["earley"](lesson["plain_rules"](regular), words))) == 4 * n + 1
