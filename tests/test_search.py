@@ -112,6 +112,12 @@ def test_a_search_is_called_endless_only_if_it_is(strategy):
         assert not late.gave_up or "never" in late.gave_up
 
 
+def test_greedy_can_end_in_spite_of_an_empty_rule():
+    g = Grammar.from_string("S -> A A A; A -> ε")
+    assert trace(g, "", "greedy").accepted
+    assert "never" not in trace(g, "", "greedy", max_steps=2).gave_up
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_earley_has_the_items_of_nltk(seed):
     g = brute.random_grammar(seed)

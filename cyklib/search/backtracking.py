@@ -185,7 +185,7 @@ class ShiftReduce(Search):
         return "no rule fits the top of the stack, and no word is left to shift"
 
     def why_endless(self, step: Step) -> str | None:
-        if self.empty:
+        if self.empty and (self.backtracks or self.words):  # else greedy may yet accept and stop
             return f"the empty rule {bare(self.empty[0])} fits any stack, again and again"
         seen: set[Rule] = set()  # the unit rules applied one straight after another
         for move in top_first(step._moves):

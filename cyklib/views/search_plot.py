@@ -115,7 +115,7 @@ def _trees(step: Step) -> Drawing:
             if not read:
                 surface.box(posts[at] + 0.1, 0.1, wide - 0.2, 1.6, lit(palette.LEFT, weight=1))
             font = {"color": GREY} if read else {}
-            surface.text(posts[at] + wide / 2, 0.9, word, style="italic", **font)
+            surface.text(posts[at] + wide / 2, 0.9, word, 1, style="italic", **font)
         if tree is None:
             name = "stack" if forest else "stack: empty"
             surface.text(0, HEAD + 0.8, name, 0.9, ha="left", color=GREY)

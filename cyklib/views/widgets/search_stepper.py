@@ -16,6 +16,7 @@ from cyklib.views.widgets.controls import Panel, button, row, show
 from cyklib.views.widgets.stepper import stepper
 
 EM = 14  # pixels
+KEY = '<span style="display:inline-block;margin-right:1.5em">{}</span>'
 DASHES = {"solid": "none", "dashed": ".35 .2", "dotted": ".1 .16", "dashdot": ".5 .15 .1 .15"}
 
 
@@ -53,7 +54,7 @@ class SearchStepper(Panel):
         at = place if trace.steps else -1
         work = trace.work if place == last else trace.steps[at].work
         drawing = draw_state(trace, at)
-        key = " &emsp; ".join(_swatch(style) + escape(text) for text, style in drawing.key)
+        key = "".join(KEY.format(_swatch(style) + escape(text)) for text, style in drawing.key)
         show(self.say, "<br>".join(map(escape, tell(trace, at))))
         show(self.picture, _svg(drawing) + tag("p", key))
         self.counter.value = f"{trace.strategy}: step {place:,} of {last:,}, work {work:,}"
