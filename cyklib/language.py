@@ -82,6 +82,7 @@ class _Drawer:
         rules = sorted((rule for rule in grammar.rules if rule.weight != 0), key=rule_order)
         self.start, self.longest, self.rules_of = grammar.start, longest, by_left_side(rules)
         self.shortest = _shortest(rules, longest)
+        self.growth = cache(self._growth)
         self.patience = 1000 + 20 * longest + len(rules)  # steps: cycles and ε add no words
 
     def attempt(self, rng: random.Random, *, steer: bool) -> Words | None:
@@ -95,20 +96,27 @@ class _Drawer:
             if not waiting:
                 return tuple(words)
             rules = self.rules_of[str(waiting.pop())]
-            rules = [rule for rule in rules if self._growth(rule) <= spare] if steer else rules
-            rule = rng.choices(rules, [rule.weight or 1.0 for rule in rules])[0]
-            if (spare := spare - self._growth(rule)) < 0:
+            rules = [rule for rule in rules if self.growth(rule) <= spare] if steer else rules
+            rule = _pick(rules, rng)
+            if (spare := spare - self.growth(rule)) < 0:
                 return None
             waiting += reversed(rule.rhs)
         ending = [word for symbol in reversed(waiting) for word in self.shortest[symbol]]
         return (*words, *ending) if steer else None
 
     def _growth(self, rule: Rule) -> float:
+        """How many words the rule adds to the shortest ending."""
         lengths = (len(self.shortest[s]) if s in self.shortest else math.inf for s in rule.rhs)
         return sum(lengths) - len(self.shortest[rule.lhs])
 
 
 _drawer = lru_cache(maxsize=4)(_Drawer)  # a grammar is usually sampled many times
+
+
+def _pick(rules: list[Rule], rng: random.Random) -> Rule:
+    weights = [rule.weight or 1.0 for rule in rules]
+    largest = max(weights)  # scaled, since a sum of huge weights would overflow
+    return rng.choices(rules, [weight / largest for weight in weights])[0]
 
 
 def _shortest(rules: list[Rule], longest: int) -> dict[Symbol, Words]:

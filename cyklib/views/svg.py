@@ -26,7 +26,7 @@ def tree_svg(
     nodes = lay_out(tree)
     if len(nodes) > MAX_NODES:
         text = f"A tree of {len(nodes):,} nodes is too big to draw: print() it instead."
-        return _document(480, 30, f'<text x="240" y="20">{text}</text>')
+        return svg_document(480, 30, f'<text x="240" y="20">{text}</text>')
     heading = tree_probability(tree) if headed else ""
     texts = [*nodes, nodes[0]._replace(text=heading)]
     left = min(node.x - len(node.text) / 2 for node in texts)
@@ -44,7 +44,7 @@ def tree_svg(
             words += text
         else:
             labels += text
-    return _document(
+    return svg_document(
         round((right - left) * CHARACTER) + 2 * MARGIN,
         max(ys) + MARGIN,
         f'<path d="{branches}" stroke="{MUTED}" stroke-width="1.3" fill="none"/>'
@@ -61,7 +61,7 @@ def _box(x: int, y: int, text: str, lit: bool) -> str:
     return f'<path d="M{x - wide // 2} {y - 15}h{wide}v21h-{wide}z" {look}/>'
 
 
-def _document(width: int, height: int, body: str) -> str:
+def svg_document(width: int, height: int, body: str) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" color="black" '
         'fill="currentColor" font-family="sans-serif" font-size="14" text-anchor="middle">'

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 from html import escape
-from itertools import zip_longest
 from typing import Any
 
 import ipywidgets as w
@@ -92,7 +91,8 @@ class Deriver(Panel):
 
     def _offer(self, texts: list[str]) -> None:
         few = len(texts) <= MAX_BUTTONS
-        for control, text in zip_longest(self.buttons, texts if few else [], fillvalue=""):
+        for n, control in enumerate(self.buttons):
+            text = texts[n] if few and n < len(texts) else ""
             control.description = control.tooltip = text
             control.layout.display = None if text else "none"
         self.menu.options = [] if few else texts
