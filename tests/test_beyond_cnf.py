@@ -235,3 +235,11 @@ def test_cyk_is_cubic_on_a_regular_grammar_and_earley_linear(lesson, n):
     splits = [step for step in parse(regular, words).steps() if step.kind == "split"]
     assert (len(splits), sum(bool(step.fired) for step in splits)) == ((n**3 - n) // 6, n - 1)
     assert sum(map(len, lesson["earley"](lesson["plain_rules"](regular), words))) == 4 * n + 1
+
+
+def test_a_quoted_compound_works_in_traces_and_questions():
+    from cyklib import practice, search
+
+    grammar = Grammar.from_string("NP -> 'her' N\nN -> 'credit card'")
+    assert search.trace(grammar, "her credit card", "earley").accepted
+    assert practice.GiveTree(grammar, "her credit card").judge("(NP her (N credit card))")

@@ -8,7 +8,6 @@ from typing import Any
 from IPython.display import display
 
 from cyklib import Chart, CyklibError, Grammar, GrammarWarning, parse
-from cyklib.grammar import require_grammar
 from cyklib.practice.mark import UNANSWERED, Mark, NoMarks, feedback, wrong
 from cyklib.sentence import Sentence, Words
 from cyklib.views import style
@@ -79,7 +78,8 @@ class SentenceQuestion(Question):
     sentence: Sentence
 
     def __post_init__(self) -> None:
-        require_grammar(self.grammar)
+        # The chart's own grammar, in which a compound such as 'credit card' is spelt out.
+        object.__setattr__(self, "grammar", self._chart.grammar)
 
     @property
     def _chart(self) -> Chart:

@@ -70,6 +70,7 @@ def trace(
     if not isinstance(max_steps, Integral) or max_steps < 1:
         raise CyklibError(f"max_steps must be a whole number, 1 or more, not {max_steps!r}.")
     chart = parse(grammar, sentence)  # reads the sentence; no cell is filled until it is needed
+    grammar = chart.grammar  # with its compounds spelt out
     if chart.tags:
         raise CyklibError("A trace takes no tagged words. Give the words alone, or the tags alone.")
     words = tuple(map(composed, chart.tokens))

@@ -13,8 +13,8 @@ from cyklib.dependency.tree import Arc, DependencyTree
 from cyklib.errors import CyklibError
 from cyklib.views import html, palette, style
 from cyklib.views.sheet import GREY, INK, LINE, Sheet, Style, clip, ems, lit, notice, wrap
-from cyklib.views.svg import _document
-from cyklib.views.tree_plot import MAX_TREES, SPACE, _columns, _titles
+from cyklib.views.svg import svg_document
+from cyklib.views.tree_plot import MAX_TREES, SPACE, panel_columns, panel_titles
 from cyklib.views.wording import probability
 
 LEVEL, PORT, CORNER = 1.7, 0.4, 0.5  # ems: between arcs, between their feet, and their rounding
@@ -40,7 +40,7 @@ def plot_arcs(
     if not shown:
         return notice("There are no trees to draw.", None, ax)
     more, shown = len(shown) > MAX_TREES, shown[:MAX_TREES]
-    names = _titles(titles, len(shown), more)
+    names = panel_titles(titles, len(shown), more)
     drawings = [_Drawing(tree, name) for tree, name in zip(shown, names, strict=True)]
     marked = _differing(shown)
     notes = [
@@ -50,7 +50,7 @@ def plot_arcs(
     ]
     wide = max(drawing.wide for drawing in drawings) + SPACE
     high = max(drawing.high for drawing in drawings) + SPACE
-    columns = _columns(len(shown), wide, high, ax)
+    columns = panel_columns(len(shown), wide, high, ax)
     caption = [(text, key) for wanted, text, key in notes if wanted]
     sheet = Sheet(
         ax, columns * wide - SPACE, math.ceil(len(shown) / columns) * high - SPACE, caption
@@ -66,7 +66,9 @@ def arcs_html(tree: DependencyTree) -> str:
     drawing, sheet = _Drawing(tree, ""), _SvgSheet()
     drawing.draw(sheet, drawing.wide / 2 + 0.5, 0.5, drawing.high, ())
     size = (round((side + 1) * PIXELS) for side in (drawing.wide, drawing.high))
-    source = quote(_document(next(size), next(size), sheet.body).replace('"', "'"), safe=" '=/:,.")
+    source = quote(
+        svg_document(next(size), next(size), sheet.body).replace('"', "'"), safe=" '=/:,."
+    )
     image = f'<img class="cyk-tree" alt="{escape(str(tree))}" src="data:image/svg+xml,{source}">'
     note = html.tag("p", f"A dashed arc {CROSSES}.") if drawing.crossing else ""
     return html.block(image + note, ".cyk{overflow-x:auto}" + style.TREE)

@@ -26,7 +26,7 @@ def plot_trees(
     titles: Iterable[str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a tree, or the first 12 of several. Constituents that some of them lack are boxed."""
+    """Draw a tree, or the first 12 of several. Where trees of one sentence differ is boxed."""
     given = [trees] if isinstance(trees, nltk.Tree) or not isinstance(trees, Iterable) else trees
     shown = list(islice(given, MAX_TREES + 1))
     if not all(isinstance(tree, nltk.Tree) for tree in shown):
@@ -34,9 +34,10 @@ def plot_trees(
     if not shown:
         return notice("There are no trees to draw.", None, ax)
     more, shown = len(shown) > MAX_TREES, shown[:MAX_TREES]
-    names = _titles(titles, len(shown), more)
+    names = panel_titles(titles, len(shown), more)
     drawings = [_Drawing(tree, name) for tree, name in zip(shown, names, strict=True)]
-    marked = differing(shown)
+    same_words = all(tree.leaves() == shown[0].leaves() for tree in shown)
+    marked = differing(shown) if same_words else set()
     caption: list[tuple[str, Style | None]] = []
     if marked:
         caption.append(
@@ -46,7 +47,7 @@ def plot_trees(
         caption.append((f"These are the first {MAX_TREES} trees; there are more.", None))
 
     wide = max(drawing.wide for drawing in drawings) + SPACE
-    columns = _columns(len(shown), wide, max(drawing.high for drawing in drawings) + SPACE, ax)
+    columns = panel_columns(len(shown), wide, max(drawing.high for drawing in drawings) + SPACE, ax)
     rows = [drawings[at : at + columns] for at in range(0, len(shown), columns)]
     tops = list(accumulate((max(d.high for d in row) + SPACE for row in rows), initial=0.0))
     sheet = Sheet(ax, columns * wide - SPACE, tops[-1] - SPACE, caption)
@@ -56,7 +57,7 @@ def plot_trees(
     return sheet.ax
 
 
-def _titles(titles: Iterable[str] | None, count: int, more: bool) -> list[str]:
+def panel_titles(titles: Iterable[str] | None, count: int, more: bool) -> list[str]:
     if titles is None:
         return [f"tree {at + 1}" if count > 1 else "" for at in range(count)]
     given = [titles] if isinstance(titles, str) or not isinstance(titles, Iterable) else titles
@@ -66,7 +67,7 @@ def _titles(titles: Iterable[str] | None, count: int, more: bool) -> list[str]:
     return names
 
 
-def _columns(count: int, wide: float, high: float, ax: Axes | None) -> int:
+def panel_columns(count: int, wide: float, high: float, ax: Axes | None) -> int:
     """On given axes, as many as make the text largest; otherwise even rows that fit a notebook."""
     if ax is None:
         return math.ceil(count / math.ceil(count / max(1, MAX_ROW // wide)))
