@@ -1,7 +1,7 @@
 """From the start symbol to sentences: one step at a time, shortest first, or at random."""
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import nltk
@@ -11,7 +11,7 @@ from cyklib.chart import Chart, parse
 from cyklib.cnf.passes import remove_useless
 from cyklib.errors import CyklibError, GrammarError
 from cyklib.grammar import Grammar, require_grammar
-from cyklib.rules import Rule, Symbol
+from cyklib.rules import Rule, Symbol, names
 from cyklib.sentence import Words, composed
 from cyklib.tree import sides, walk
 
@@ -105,10 +105,6 @@ def can_become(grammar: Grammar, form: Form, words: Words) -> bool:
     top = Rule(max(grammar.nonterminals, key=len) + "0", form)
     rules = [rule._replace(weight=None) for rule in grammar.rules]
     return parse(Grammar([top, *rules]), words).accepted
-
-
-def names(form: Iterable[Symbol]) -> Words:
-    return tuple(symbol if isinstance(symbol, str) else symbol.word for symbol in form)
 
 
 def written(form: Form) -> str:

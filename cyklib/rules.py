@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 EMPTY_NAMES = frozenset({"ε", "ɛ", "λ", "eps", "epsilon", "<empty>"})  # after str.casefold
@@ -44,6 +45,11 @@ class Rule(NamedTuple):
 def rule_order(rule: Rule) -> tuple[str, list[tuple[bool, Symbol]]]:
     """A sort key, for results that must not depend on the order in which rules were written."""
     return rule.lhs, [(isinstance(symbol, Terminal), symbol) for symbol in rule.rhs]
+
+
+def names(symbols: Iterable[Symbol]) -> tuple[str, ...]:
+    """Labels and words alike as plain strings."""
+    return tuple(symbol if isinstance(symbol, str) else symbol.word for symbol in symbols)
 
 
 def spell(symbol: Symbol) -> str:

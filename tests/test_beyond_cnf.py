@@ -12,10 +12,10 @@ from test_figures import cell, looks_like, texts
 from test_widgets import story, text
 
 from cyklib import CyklibError, Grammar, Rule, examples, parse, practice, to_cnf
-from cyklib.practice import prefix_tasks
+from cyklib.practice import mistakes
 from cyklib.search import trace
 from cyklib.views import stepper
-from cyklib.views.chart_plot import PIECE, REJECTED
+from cyklib.views.chart_view import PIECE, REJECTED
 
 LONG = parse(*examples.LONG_RULES)
 LESSON = Path(__file__).parents[1] / "notebooks" / "08_beyond_cnf.ipynb"
@@ -164,11 +164,11 @@ def test_right_and_odd_programs(right):
 @pytest.mark.parametrize("seed", [0, 85, 86, 87])
 def test_wrong_programs(seed):
     for task, program, names in [
-        ("prefixes", lambda rules: prefixes(rules, True), (prefix_tasks.WHOLE_AS_PREFIX,)),
-        ("compounds", lambda *data: compounds(*data, longest=1), (prefix_tasks.NO_COMPOUNDS,)),
+        ("prefixes", lambda rules: prefixes(rules, True), (mistakes.WHOLE_AS_PREFIX,)),
+        ("compounds", lambda *data: compounds(*data, longest=1), (mistakes.NO_COMPOUNDS,)),
         ("compounds", lambda *data: compounds(*data, longest=2), ()),
         ("compounds", lambda *data: compounds(*data, both=False), ()),
-        ("pieces", longest_first, (prefix_tasks.LONGEST_FIRST,)),
+        ("pieces", longest_first, (mistakes.LONGEST_FIRST,)),
     ]:
         mark = practice.Program(task, seed=seed).judge(program)
         assert (mark.share, mark.mistakes) == (0, names)

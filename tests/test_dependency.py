@@ -24,7 +24,7 @@ from cyklib.dependency import (
     parse_dependencies,
     parse_greedily,
 )
-from cyklib.practice import dependency_tasks
+from cyklib.practice import mistakes
 from cyklib.views import palette, plot_arcs
 
 RULES, ANY_HEAD = examples.PIZZA.grammar, examples.ANY_HEAD.grammar
@@ -372,13 +372,13 @@ def rootless(heads):
 @pytest.mark.parametrize(
     ("task", "right", "wrong", "mistake"),
     [
-        ("transitions", follow, lambda a: follow(a, "right"), dependency_tasks.ARCS_REVERSED),
-        ("projective", gapless, rootless, dependency_tasks.ROOT_ARC),
+        ("transitions", follow, lambda a: follow(a, "right"), mistakes.ARCS_REVERSED),
+        ("projective", gapless, rootless, mistakes.ROOT_ARC),
         (
             "dependency_count",
             count,
             lambda n, allowed: count(n, allowed, orders=True),
-            dependency_tasks.DERIVATIONS,
+            mistakes.DERIVATIONS,
         ),
     ],
 )

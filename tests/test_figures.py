@@ -11,7 +11,8 @@ from matplotlib.transforms import Affine2D
 from cyklib import CyklibError, Grammar, examples, parse
 from cyklib.views import canvas, plot_trees
 from cyklib.views.chart_grid import draw_chart
-from cyklib.views.chart_plot import ACCEPTED, IN_TREE, LEFT, RIGHT, SHOWS, TARGET
+from cyklib.views.chart_plot import SHOWS
+from cyklib.views.chart_view import ACCEPTED, IN_TREE, LEFT, RIGHT, TARGET
 from cyklib.views.layouts import LAYOUTS
 
 plt.switch_backend("agg")
@@ -266,3 +267,12 @@ def test_trees_that_differ_only_by_a_loop_are_marked():
 
     trees = parse(Grammar.from_string("S -> S | a"), "a").trees()
     assert differing([next(trees), next(trees)]) == {("S", 0, 1)}
+
+
+def test_differences_are_marked_only_among_trees_of_one_sentence():
+    def says_so(*texts):
+        ax = plot_trees(map(nltk.Tree.fromstring, texts))
+        return any("differ" in text.get_text() for text in ax.texts)
+
+    assert says_so("(S (A a) b)", "(S a (B b))")
+    assert not says_so("(S (A a) b)", "(S c (B d))")

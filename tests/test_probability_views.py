@@ -11,7 +11,7 @@ from test_widgets import story, text
 
 from cyklib import CyklibError, Grammar, GrammarError, Rule, Terminal, examples, parse
 from cyklib.views import playground, plot_trees, stepper, tree_browser, weight_sliders, wording
-from cyklib.views.chart_plot import WEIGHTED_SHOWS
+from cyklib.views.chart_view import WEIGHTED_SHOWS
 from cyklib.views.layouts import LAYOUTS
 from cyklib.views.svg import tree_svg
 

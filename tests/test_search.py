@@ -15,7 +15,7 @@ import nltk
 import pytest
 
 from cyklib import CyklibError, Grammar, Rule, Terminal, examples, parse, practice, views
-from cyklib.practice import search_tasks
+from cyklib.practice import mistakes
 from cyklib.search import left_corners, surviving_rules, trace
 from cyklib.search.tracing import STRATEGIES
 
@@ -311,10 +311,10 @@ def corners(rules, rounds=4):
 @pytest.mark.parametrize(
     ("task", "right", "wrong", "mistakes"),
     [
-        ("search_count", count, lambda r, w: count(r, w, False), (search_tasks.WORDS_LEFT,)),
-        ("search_count", count, lambda r, w: min(1, count(r, w)), (search_tasks.FIRST_TREE,)),
+        ("search_count", count, lambda r, w: count(r, w, False), (mistakes.WORDS_LEFT,)),
+        ("search_count", count, lambda r, w: min(1, count(r, w)), (mistakes.FIRST_TREE,)),
         ("greedy_stack", greedy, lambda r, w: greedy(r, w, -1), ()),
-        ("left_corners", corners, lambda r: corners(r, 0), (search_tasks.ONE_LEVEL,)),
+        ("left_corners", corners, lambda r: corners(r, 0), (mistakes.ONE_LEVEL,)),
     ],
 )
 def test_tasks(task, right, wrong, mistakes):

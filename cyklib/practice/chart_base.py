@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from cyklib import Chart, Terminal
+from cyklib import Chart
 from cyklib.practice import chart_cases, mistakes, slips
 from cyklib.practice.contrast import Entries, contrast, shown
 from cyklib.practice.question import Unreadable
@@ -13,6 +13,7 @@ from cyklib.practice.running import Run, run
 from cyklib.practice.slips import Method
 from cyklib.practice.task import Case, Function, Task
 from cyklib.practice.watching import watch
+from cyklib.rules import names
 
 
 class ChartTask(Task):
@@ -47,8 +48,7 @@ class ChartTask(Task):
         data: dict[str, list[Any]] = {"lexical": [], "unary": [], "binary": []}
         for rule in (rule for rule in case.grammar.rules if rule.rhs):
             kind = "lexical" if rule.is_lexical else "unary" if rule.is_unit else "binary"
-            names = [s.word if isinstance(s, Terminal) else s for s in rule.rhs]
-            data[kind].append((rule.lhs, *names, *[rule.weight] * self.weighted))
+            data[kind].append((rule.lhs, *names(rule.rhs), *[rule.weight] * self.weighted))
         return (*(data[name] for name in self.parameters[:-1]), list(case.words))
 
     def smaller(self, case: Case) -> Iterator[Case]:

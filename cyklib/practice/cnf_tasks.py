@@ -13,6 +13,7 @@ from cyklib.practice.mark import side_by_side
 from cyklib.practice.question import Unreadable
 from cyklib.practice.running import Run
 from cyklib.practice.task import Case, Function, Task, expected
+from cyklib.rules import names
 from cyklib.views.html import rule_table
 
 UP_TO = 6
@@ -63,12 +64,7 @@ class Pass(Task):
         return Grammar(rules, "S")
 
     def arguments(self, case: Case) -> tuple[Any, ...]:
-        return (
-            [
-                (lhs, tuple(s if isinstance(s, str) else s.word for s in rhs))
-                for lhs, rhs, _ in case.grammar.rules
-            ],
-        )
+        return ([(lhs, names(rhs)) for lhs, rhs, _ in case.grammar.rules],)
 
     def smaller(self, case: Case) -> Iterator[Case]:
         grammars = (Grammar(rules, "S") for rules in _simpler(case.grammar.rules) if rules)

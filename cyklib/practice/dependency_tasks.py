@@ -5,30 +5,14 @@ from functools import lru_cache
 from itertools import permutations
 from typing import Any
 
-from cyklib import Grammar
 from cyklib.dependency import DependencyTree, HeadGrammar, parse_dependencies
 from cyklib.practice import mistakes
 from cyklib.practice.plain_task import PlainTask
 from cyklib.practice.task import Case, Task
 
-ROOT_ARC = "the root's arc forgotten"
-ARCS_REVERSED = "left and right arcs swapped"
-DERIVATIONS = "counting derivations instead of trees"
-mistakes.ADVICE[ROOT_ARC] = (
-    "The root has an arc too, from 0. An arc that passes over the root crosses that one."
-)
-mistakes.ADVICE[ARCS_REVERSED] = (
-    "An arc is named after the way its arrow points. In a left arc the top word is the head, and "
-    "the word below it leaves the stack."
-)
-mistakes.ADVICE[DERIVATIONS] = (
-    "A head with dependents on both sides can take them in several orders, and all give one tree. "
-    "Allow just one order."
-)
-
 
 def _case(*data: Any) -> Case:
-    return Case(Grammar([], "S"), data=data)
+    return Case(data=data)
 
 
 def _random_heads(rng: random.Random) -> Case:
@@ -86,7 +70,7 @@ TASKS: dict[str, Task] = {
         _random_actions,
         lambda case: (list(case.data),),
         _follow,
-        slips={ARCS_REVERSED: lambda case: _follow(case, left="right")},
+        slips={mistakes.ARCS_REVERSED: lambda case: _follow(case, left="right")},
         hints=(
             "Keep the numbers of words on the stack. The first shift pushes 1, the next one 2.",
             "An arc pops its dependent. The word that is then on top is the head.",
@@ -99,7 +83,9 @@ TASKS: dict[str, Task] = {
         _random_heads,
         lambda case: (list(case.data),),
         lambda case: not _crossings(case),
-        slips={ROOT_ARC: lambda case: not any(a.head and b.head for a, b in _crossings(case))},
+        slips={
+            mistakes.ROOT_ARC: lambda case: not any(a.head and b.head for a, b in _crossings(case))
+        },
         hints=(
             "enumerate(heads, 1) gives each word's number with its head.",
             "Direction does not matter: write each arc as (smaller end, larger end).",
@@ -112,7 +98,7 @@ TASKS: dict[str, Task] = {
         _random_arcs,
         lambda case: (case.data[0], set(case.data[1:])),
         lambda case: _counts(*case.data)[0],
-        slips={DERIVATIONS: lambda case: _counts(*case.data)[1]},
+        slips={mistakes.DERIVATIONS: lambda case: _counts(*case.data)[1]},
         hints=(
             "Let table[i, j][h] be the number of trees over [i,j] whose head is word h.",
             "Multiply the counts of two neighbours, and add the product to the entry of the head.",

@@ -10,11 +10,12 @@ from typing import Any
 import nltk
 
 from cyklib import CyklibError, Grammar, Terminal, parse
-from cyklib.derivations import Form, can_become, goal, names, next_steps, require_order
+from cyklib.derivations import Form, can_become, goal, next_steps, require_order
 from cyklib.grammar import require_grammar
 from cyklib.practice import languages
 from cyklib.practice.mark import Mark, wrong
 from cyklib.practice.question import Question, SentenceQuestion, Unreadable, quoted, read_text
+from cyklib.rules import names
 from cyklib.sentence import Words, composed
 from cyklib.tree import Tree
 from cyklib.views.html import tree_html

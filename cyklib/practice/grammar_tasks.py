@@ -3,17 +3,12 @@
 import random
 from typing import Any
 
-from cyklib.derivations import derivation, names
+from cyklib.derivations import derivation
 from cyklib.practice import mistakes
 from cyklib.practice.plain_task import PlainTask
 from cyklib.practice.task import Case, Task
-from cyklib.practice.treebank_tasks import NO_GRAMMAR
+from cyklib.rules import names
 from cyklib.tree import Tree
-
-RIGHTMOST = "the rightmost label replaced first"
-LAST_HEAD = "the last fitting child taken as the head"
-mistakes.ADVICE[RIGHTMOST] = "Look for the next label from the left end of the form."
-mistakes.ADVICE[LAST_HEAD] = "Where several children fit, stop at the first of them."
 
 WORDS = {"Det": ["the", "a"], "N": ["cat", "fish", "fork"], "V": ["ate", "saw"], "P": ["on", "by"]}
 PHRASES = {"S": "NP VP", "NP": "Det N", "VP": "V NP", "PP": "P NP"}
@@ -51,7 +46,7 @@ def _phrase(rng: random.Random, label: str, depth: int) -> Any:
 def _headed(rng: random.Random) -> Case:
     """Linguists differ on heads, so the table does too."""
     heads = {label: rng.choice(children.split()) for label, children in PHRASES.items()}
-    return Case(NO_GRAMMAR, data=(_phrase(rng, rng.choice(list(PHRASES)), rng.randrange(3)), heads))
+    return Case(data=(_phrase(rng, rng.choice(list(PHRASES)), rng.randrange(3)), heads))
 
 
 def _head_word(case: Case, which: int = 0) -> Any:
@@ -65,11 +60,11 @@ TASKS: dict[str, Task] = {
     "leftmost": PlainTask(
         "returns the forms of the tree's leftmost derivation, each as a list of strings.",
         ("tree",),
-        lambda rng: Case(NO_GRAMMAR, data=(_tree(rng, "S", rng.randint(1, 3)),)),
+        lambda rng: Case(data=(_tree(rng, "S", rng.randint(1, 3)),)),
         lambda case: case.data,
         _forms,
         read=lambda value: [f.split() if isinstance(f, str) else list(f) for f in value],
-        slips={RIGHTMOST: lambda case: _forms(case, "rightmost")},
+        slips={mistakes.RIGHTMOST: lambda case: _forms(case, "rightmost")},
         hints=(
             "Keep a list of subtrees and words. It begins as [tree].",
             "Find the first tuple in the list, and put its children, node[1:], in its place.",
@@ -82,7 +77,7 @@ TASKS: dict[str, Task] = {
         _headed,
         lambda case: (case.data[0], dict(case.data[1])),
         _head_word,
-        slips={LAST_HEAD: lambda case: _head_word(case, -1)},
+        slips={mistakes.LAST_HEAD: lambda case: _head_word(case, -1)},
         hints=(
             "If tree[1] is a string, the node is a preterminal, and that is its head word.",
             "Otherwise look through tree[1:] for a child whose label is heads[tree[0]].",

@@ -19,6 +19,17 @@ ONE_POSITION = "ε removed at one position only"
 EMPTY_LOST = "ε lost"
 NULLABLE_ONCE = "nullable symbols sought only once"
 HELPER_REUSED = "a helper name reused"
+RIGHTMOST = "the rightmost label replaced first"
+LAST_HEAD = "the last fitting child taken as the head"
+WORDS_LEFT = "words left over"
+FIRST_TREE = "the search ended at the first tree"
+ONE_LEVEL = "left corners followed one level only"
+WHOLE_AS_PREFIX = "a whole right side kept as a prefix"
+NO_COMPOUNDS = "only single words looked up"
+LONGEST_FIRST = "always the longest piece"
+ROOT_ARC = "the root's arc forgotten"
+ARCS_REVERSED = "left and right arcs swapped"
+DERIVATIONS = "counting derivations instead of trees"
 ALL_RULES = "a count divided by that of all rules"
 TAGS_AS_BRACKETS = "tags counted as brackets"
 ENDLESS = "an endless loop"
@@ -64,6 +75,25 @@ ADVICE = {
     "until you find no more.",
     HELPER_REUSED: "One name stands for two different things, so each can now take the other's "
     "place. Every helper needs a name that is new.",
+    RIGHTMOST: "Look for the next label from the left end of the form.",
+    LAST_HEAD: "Where several children fit, stop at the first of them.",
+    WORDS_LEFT: "Running out of goals is not enough. A tree counts only if the words have run out"
+    " as well.",
+    FIRST_TREE: "To count trees, go on after a success: try every rule, and add up what each one "
+    "gives.",
+    ONE_LEVEL: "A left corner of a left corner is a left corner too. Go on down until nothing new"
+    " comes.",
+    WHOLE_AS_PREFIX: "A prefix waits for more. A whole right side gives a label instead, and is a"
+    " prefix only if a longer rule begins with it.",
+    NO_COMPOUNDS: "A compound covers several words, so look every span up in the lexicon, however"
+    " wide it is.",
+    LONGEST_FIRST: "The longest first piece may cut a still longer one in two. Try every first "
+    "piece, and take the one that leaves the fewest for the rest.",
+    ROOT_ARC: "The root has an arc too, from 0. An arc that passes over the root crosses that one.",
+    ARCS_REVERSED: "An arc is named after the way its arrow points. In a left arc the top word is"
+    " the head, and the word below it leaves the stack.",
+    DERIVATIONS: "A head with dependents on both sides can take them in several orders, and all "
+    "give one tree. Allow just one order.",
     ALL_RULES: "A rule competes only with the other rules of its left side, so divide by the "
     "number of times that this left side occurs.",
     TAGS_AS_BRACKETS: "A tag over a single word is no bracket: tagging is scored apart, and "

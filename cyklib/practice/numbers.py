@@ -12,6 +12,7 @@ from cyklib import Chart, CyklibError, Grammar, Rule, parse
 from cyklib.practice import mistakes, slips
 from cyklib.practice.mark import UNANSWERED, Mark, wrong
 from cyklib.practice.question import SentenceQuestion, Unreadable, read_grammar, without_stubs
+from cyklib.rules import names
 from cyklib.symbols import weight_sums
 from cyklib.tree import walk
 
@@ -127,7 +128,7 @@ class FlipBest(SentenceQuestion):
 
 
 def _spelling(rule: Rule) -> tuple[str, str]:
-    return rule.lhs, "".join(s if isinstance(s, str) else s.word for s in rule.rhs)
+    return rule.lhs, "".join(names(rule.rhs))
 
 
 def read_number(answer: Any, whole: bool = False) -> Any:

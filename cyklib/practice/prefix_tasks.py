@@ -11,21 +11,6 @@ from cyklib.practice.plain_task import PlainTask
 from cyklib.practice.task import Case, Task
 from cyklib.rules import Symbol
 
-WHOLE_AS_PREFIX = "a whole right side kept as a prefix"
-NO_COMPOUNDS = "only single words looked up"
-LONGEST_FIRST = "always the longest piece"
-mistakes.ADVICE[WHOLE_AS_PREFIX] = (
-    "A prefix waits for more. A whole right side gives a label instead, and is a prefix only if "
-    "a longer rule begins with it."
-)
-mistakes.ADVICE[NO_COMPOUNDS] = (
-    "A compound covers several words, so look every span up in the lexicon, however wide it is."
-)
-mistakes.ADVICE[LONGEST_FIRST] = (
-    "The longest first piece may cut a still longer one in two. Try every first piece, and take "
-    "the one that leaves the fewest for the rest."
-)
-
 LABELS, WORDS = ["S", "NP", "N"], ["ice", "cream"]
 
 
@@ -94,7 +79,7 @@ TASKS: dict[str, Task] = {
         lambda case: ([rule[:2] for rule in case.grammar.rules],),
         _prefixes,
         read=lambda value: set(map(tuple, value)),
-        slips={WHOLE_AS_PREFIX: lambda case: _prefixes(case, whole=True)},
+        slips={mistakes.WHOLE_AS_PREFIX: lambda case: _prefixes(case, whole=True)},
         hints=(
             "The left side plays no part: rules share their prefixes whatever they build.",
             "The dot has at least one symbol before it, and at least one after it.",
@@ -109,7 +94,7 @@ TASKS: dict[str, Task] = {
         _lexicon_and_pairs,
         _table,
         read=lambda table: {span: set(cell) for span, cell in table.items() if cell},
-        slips={NO_COMPOUNDS: lambda case: _table(case, compounds=False)},
+        slips={mistakes.NO_COMPOUNDS: lambda case: _table(case, compounds=False)},
         hints=(
             "Every cell may get labels from the lexicon, and from its splits as well.",
             "An entry's words are a tuple and words is a list, and the two are never equal.",
@@ -123,7 +108,7 @@ TASKS: dict[str, Task] = {
         _fragments,
         lambda case: (_spans(case), len(case.words)),
         lambda case: len(fewest_pieces(case.chart)),
-        slips={LONGEST_FIRST: _longest_first},
+        slips={mistakes.LONGEST_FIRST: _longest_first},
         hints=(
             "Let fewest[j] be the answer for the first j words. Then fewest[0] is 0.",
             "The last piece is a single word, or a span that ends at j.",

@@ -9,22 +9,9 @@ from cyklib import Grammar, Rule, Terminal
 from cyklib.practice import mistakes
 from cyklib.practice.plain_task import PlainTask
 from cyklib.practice.task import Case, Task
-from cyklib.rules import Symbol
+from cyklib.rules import Symbol, names
 from cyklib.search import left_corners, trace
 from cyklib.symbols import by_left_side
-
-WORDS_LEFT = "words left over"
-FIRST_TREE = "the search ended at the first tree"
-ONE_LEVEL = "left corners followed one level only"
-mistakes.ADVICE[WORDS_LEFT] = (
-    "Running out of goals is not enough. A tree counts only if the words have run out as well."
-)
-mistakes.ADVICE[FIRST_TREE] = (
-    "To count trees, go on after a success: try every rule, and add up what each one gives."
-)
-mistakes.ADVICE[ONE_LEVEL] = (
-    "A left corner of a left corner is a left corner too. Go on down until nothing new comes."
-)
 
 LABELS, TAGS = ["S", "NP", "VP", "PP"], {"N": ["fish", "cats"], "V": ["fish", "eat"], "P": ["in"]}
 
@@ -63,10 +50,7 @@ def _sentence(rng: random.Random) -> Case:
 
 def _plain(case: Case) -> dict[str, list[list[str]]]:
     rules_of = by_left_side(case.grammar.rules)
-    return {
-        label: [[s.word if isinstance(s, Terminal) else s for s in r.rhs] for r in rules_of[label]]
-        for label in [*LABELS, *TAGS]
-    }
+    return {label: [list(names(r.rhs)) for r in rules_of[label]] for label in [*LABELS, *TAGS]}
 
 
 def _greedy_stack(case: Case) -> list[str]:
@@ -96,7 +80,10 @@ _COUNT = PlainTask(
     _sentence,
     lambda case: (_plain(case), list(case.words)),
     lambda case: case.chart.count(),
-    slips={WORDS_LEFT: _any_beginning, FIRST_TREE: lambda case: int(case.chart.accepted)},
+    slips={
+        mistakes.WORDS_LEFT: _any_beginning,
+        mistakes.FIRST_TREE: lambda case: int(case.chart.accepted),
+    },
     hints=(
         "Write a helper that takes the goals and the words that are left, and returns a number.",
         "With no goals, that number is 1 if no words are left either, and otherwise 0.",
@@ -126,7 +113,7 @@ TASKS: dict[str, Task] = {
         lambda case: (_plain(case),),
         lambda case: {label: set(tags) for label, tags in left_corners(case.grammar).items()},
         read=lambda value: {label: set(_labels(tags)) for label, tags in value.items()},
-        slips={ONE_LEVEL: _one_level},
+        slips={mistakes.ONE_LEVEL: _one_level},
         hints=(
             "Only the first symbol of each right side matters.",
             "From a label, follow first symbols downwards, and collect the preterminals you meet.",

@@ -14,7 +14,7 @@ Function = Callable[..., Any]
 
 
 class Case(NamedTuple):
-    grammar: Grammar
+    grammar: Grammar = Grammar([], "S")
     words: Words = ()
     data: tuple[Any, ...] = ()  # whatever else the task needs
 

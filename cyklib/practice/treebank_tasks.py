@@ -6,14 +6,13 @@ from typing import Any
 
 import nltk
 
-from cyklib import Grammar, Terminal
+from cyklib import Grammar
 from cyklib.practice import mistakes
 from cyklib.practice.plain_task import PlainTask
 from cyklib.practice.task import Case, Task
+from cyklib.rules import names
 from cyklib.tree import Tree, fold, walk
 from cyklib.treebank import annotate_parents
-
-NO_GRAMMAR = Grammar([], "S")
 
 
 def _tree(rng: random.Random, label: str, depth: int) -> Tree:
@@ -25,7 +24,7 @@ def _tree(rng: random.Random, label: str, depth: int) -> Tree:
 
 def _treebank(rng: random.Random, most: int = 3) -> Case:
     trees = [_tree(rng, "S", rng.randint(1, 3)) for _ in range(rng.randint(1, most))]
-    return Case(NO_GRAMMAR, data=tuple(trees))
+    return Case(data=tuple(trees))
 
 
 def _tuples(tree: nltk.Tree) -> Any:
@@ -33,10 +32,7 @@ def _tuples(tree: nltk.Tree) -> Any:
 
 
 def _weights(case: Case) -> dict[Any, Any]:
-    return {
-        (lhs, tuple(s.word if isinstance(s, Terminal) else s for s in rhs)): weight
-        for lhs, rhs, weight in Grammar.from_trees(case.data).rules
-    }
+    return {(lhs, names(rhs)): weight for lhs, rhs, weight in Grammar.from_trees(case.data).rules}
 
 
 def _shares_of_all_rules(case: Case) -> dict[Any, float]:

@@ -15,7 +15,7 @@ from cyklib.errors import CyklibError
 from cyklib.search import Trace
 from cyklib.search.step import Item, Step
 from cyklib.views import palette
-from cyklib.views.chart_plot import FILLED, LEFT, REJECTED, RIGHT, TARGET
+from cyklib.views.chart_view import FILLED, LEFT, REJECTED, RIGHT, TARGET
 from cyklib.views.layouts import cell_name
 from cyklib.views.sheet import GREY, LINE, Caption, Sheet, Style, clip, ems, lit
 from cyklib.views.tree_layout import GAP, Placed, lay_out

@@ -8,6 +8,7 @@ import nltk
 from matplotlib.axes import Axes
 
 from cyklib.errors import CyklibError
+from cyklib.tree import Tree
 from cyklib.views import palette
 from cyklib.views.sheet import GREY, LINE, Sheet, Style, clip, ems, lit, notice, room_in, wrap
 from cyklib.views.svg import MAX_NODES
@@ -36,8 +37,8 @@ def plot_trees(
     more, shown = len(shown) > MAX_TREES, shown[:MAX_TREES]
     names = panel_titles(titles, len(shown), more)
     drawings = [_Drawing(tree, name) for tree, name in zip(shown, names, strict=True)]
-    same_words = all(tree.leaves() == shown[0].leaves() for tree in shown)
-    marked = differing(shown) if same_words else set()
+    words = [Tree.leaves(tree) for tree in shown]  # nltk's own method recurses
+    marked = differing(shown) if all(each == words[0] for each in words) else set()
     caption: list[tuple[str, Style | None]] = []
     if marked:
         caption.append(

@@ -13,14 +13,13 @@ from cyklib.derivations import (
     Step,
     can_become,
     goal,
-    names,
     next_steps,
     places,
     require_order,
     written,
 )
 from cyklib.grammar import Grammar, require_grammar
-from cyklib.rules import Rule, spell_right_side
+from cyklib.rules import Rule, names, spell_right_side
 from cyklib.sentence import Sentence, Words
 from cyklib.symbols import productive
 from cyklib.tree import Tree
