@@ -10,7 +10,7 @@ from io import BytesIO
 import pytest
 
 from cyklib.errors import CyklibError
-from cyklib.grading import submissions
+from cyklib.grading import zips
 from cyklib.grading.submissions import find_submissions
 
 
@@ -130,7 +130,7 @@ def test_skip(tmp_path):
 
 
 def test_a_students_own_zip(find, monkeypatch):
-    monkeypatch.setattr(submissions, "MAX_STUDENT_BYTES", 1000)
+    monkeypatch.setattr(zips, "MAX_STUDENT_BYTES", 1000)
     members = {
         "a.zip": zipped(["w/a.ipynb", ("in.zip", zipped(["deep.ipynb"])), "__MACOSX/x"]),
         "b.zip": b"PK",
@@ -200,8 +200,8 @@ REFUSED = {
 
 @pytest.mark.parametrize("case", REFUSED)
 def test_refused(as_zip, tmp_path, monkeypatch, case):
-    monkeypatch.setattr(submissions, "MAX_BYTES", 5000)
-    monkeypatch.setattr(submissions, "MAX_FILES", 10)
+    monkeypatch.setattr(zips, "MAX_BYTES", 5000)
+    monkeypatch.setattr(zips, "MAX_FILES", 10)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     data, message = REFUSED[case]
     with pytest.raises(CyklibError, match=message):
