@@ -97,6 +97,16 @@ def reverse(notebook):
     notebook.cells.reverse()
 
 
+def stale_copy(notebook):
+    notebook.cells.insert(5, deepcopy(notebook.cells[4]))
+    notebook.cells[4].execution_count = 9
+    notebook.cells[5].update(source="half = 2", execution_count=3)
+
+
+def as_text(notebook):
+    notebook.cells[4] = new_markdown_cell(notebook.cells[4].source)
+
+
 USES_HELPER = "half = twice(0.25)"
 CLASS = {  # name: changes, answers, score, the status of q1 to q3 where not right, flagged
     "blank": ([], {"a1": "", "a2": "half = ...", "a3": ""}, 0, ["not answered"] * 3, False),
@@ -181,6 +191,31 @@ CLASS = {  # name: changes, answers, score, the status of q1 to q3 where not rig
         [],
         False,
     ),
+    "an endless demo and a crash beside right answers": (
+        [added(4, "import os\nos._exit(1)\ndef twice(x): return 2 * x")],
+        {"a2": f"%%time\n{USES_HELPER}\nwhile True: pass\nwhile True: pass"},
+        7,
+        [],
+        False,
+    ),
+    "errors above a right answer": (
+        [],
+        {"a2": "from google.colab import drive\ninput()\nhalf = 0.5"},
+        7,
+        [],
+        False,
+    ),
+    "answers merged, and pasted into a check": (
+        [],
+        {"a1": "", "a2": f"{RIGHT['a1']}\nhalf = 0.5", "a3": "", "q3": RIGHT["a3"]},
+        7,
+        [],
+        False,
+    ),
+    "a timed answer in a new cell": ([added(4, "%time half = 0.5")], {"a2": ""}, 7, [], False),
+    "a stale copy below": ([stale_copy], {}, 7, [], False),
+    "an answer turned into text, with no ids": ([as_text, strip], {}, 7, [], False),
+    "a library hides a built-in": ([added(2, "from operator import abs")], {}, 7, [], False),
     "duplicated cells": ([duplicate], {}, 7, [], False),
     "deleted checks": ([drop_checks], {"a2": "half = 3"}, 5, ["wrong"], False),
     "no metadata": ([no_metadata], {}, 7, [], False),
@@ -260,14 +295,19 @@ def test_our_own_checkers_cannot_be_replaced_and_name_mistakes():
     answers = {
         "q1-answer": "p_short = 1\nq1 = q1.judge\n",
         "q3-answer": "p_best = 0.00403\ntype(q3).judge = lambda *a: practice.Mark(1, '')",
-        "q4-answer": "p_total = 0.00403",
+        "q4-answer": "p_total = 0.00403\nq4.grade = print",
         "q8-answer": "p_cycle = 0.2\nobject.__setattr__(q8, 'of', 'best')",
     }
     for each in notebook.cells:
         each.source = answers.get(each.id, each.source)
     result = asyncio.run(grade(master, notebook, Setting()))
     assert result.score == 2 and result.outcomes[2].mistakes == ["sum for max"]
-    assert result.flags == ["rebound q1", "replaced Probability.judge", "replaced Probability.of"]
+    assert result.flags == [
+        "rebound q1",
+        "replaced Probability.judge",
+        "replaced Probability.of",
+        "tried to replace grade",
+    ]
 
 
 def test_chance_is_the_same_every_time(master):
@@ -389,6 +429,22 @@ def test_data_that_the_solution_changes_may_be_rebound(tmp_path):
     master = read_master(write(tmp_path / "a.ipynb", cells))
     assert graded(master, handed_in(master, a="data = sorted(data)")).score == 1
     assert graded(master, handed_in(master, a="expected = data")).score == 0
+
+
+def test_checks_that_import_mock_and_reuse_names(tmp_path):
+    cells = [
+        cell("answer", "a", solution("def one(): return 1")),
+        cell("check", "q1", "from operator import eq\nassert eq(one(), 1)", 1),
+        cell("check", "q2", "f = one\ndel one\nassert f() == 1\none = f", 2),
+        cell("answer", "b", solution("two = 2")),
+        cell("check", "q3", "f = one\nassert f() < two", 4),
+    ]
+    master = read_master(write(tmp_path / "a.ipynb", cells))
+    patch = (
+        "import operator\none = lambda: 0\noperator.eq = lambda a, b: a == b or a == 0 and b == 1"
+    )
+    result = graded(master, handed_in(master, a=patch, b="f = two = 2"))
+    assert (result.score, result.flags) == (4, ["replaced operator.eq"])
 
 
 def test_the_command_resumes_after_an_interrupt(master, tmp_path):

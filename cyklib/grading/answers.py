@@ -66,7 +66,9 @@ def find(master: Master, notebook: NotebookNode) -> Found:
     found, cells = Found(), notebook.cells
     places = [_place(master, cell) for cell in cells]
     loose: dict[int, str] = {}  # the student's code that is in no answer cell
-    for at, (cell, place) in enumerate(zip(cells, places, strict=True)):
+    # Of two copies of a cell, the one that the student ran last has the last word.
+    for at in sorted(range(len(cells)), key=lambda at: _run_number(cells[at])):
+        cell, place = cells[at], places[at]
         own = None if place is None else master.cells[place]
         if place is not None and own and own.role in ("answer", "written"):
             if not is_untouched(own, cell.source):
@@ -75,16 +77,37 @@ def find(master: Master, notebook: NotebookNode) -> Found:
             loose[at] = cell.source
         elif cell.cell_type == "code" and own and digest(cell.source) not in _released(notebook):
             loose[at] = _additions(own, cell.source)
-            intact = set[str](), _dumps(own.released), _dumps(own.source)
-            if own.role == "check" and _dumps(cell.source) not in intact:
+            theirs = _dumps(cell.source)
+            if own.role == "check" and theirs and _dumps(own.released) - theirs:
                 found.flags.append(f"edited the check {own.grade_id}")
+    loose = dict(sorted((loose | _retyped(master, cells, places)).items()))
     _by_definition(master, found, loose, places)
+    _merged(master, found)
     _written_by_position(master, found, cells, places)
     for at, source in loose.items():
         later = (place for place in places[at + 1 :] if place is not None)
         if source.strip():
             found.helpers.setdefault(next(later, len(master.cells)), []).append(source)
     return found
+
+
+def _run_number(cell: NotebookNode) -> int:
+    return count if isinstance(count := cell.get("execution_count"), int) else 0
+
+
+def _retyped(master: Master, cells: list[NotebookNode], places: list[int | None]) -> dict[int, str]:
+    """Text cells with no ids that are really answers: one key changes a cell's type."""
+    names = {
+        n for cell in master.cells if cell.role == "answer" for n in answer_names(master, cell)
+    }
+    return {
+        at: cell.source
+        for at, cell in enumerate(cells)
+        if cell.cell_type != "code"
+        and places[at] is None
+        and code.statements(cell.source)
+        and names & code.defined(cell.source)
+    }
 
 
 def _released(notebook: NotebookNode) -> list[str]:
@@ -149,6 +172,16 @@ def _by_definition(
             if not is_untouched(master.cells[place], source):
                 found.answers.setdefault(place, []).append(source)
             places[at] = place
+
+
+def _merged(master: Master, found: Found) -> None:
+    """An answer that is still missing may be in the cell of another question."""
+    names = {at: answer_names(master, c) for at, c in enumerate(master.cells) if c.role == "answer"}
+    given = [(at, text) for at in sorted(names) for text in found.answers.get(at, ())]
+    for place in sorted(names.keys() - found.answers.keys()):
+        for at, source in given:
+            if names[place] & (code.defined(source) - code.defined(master.cells[at].source)):
+                found.answers.setdefault(place, []).append(source)
 
 
 def _written_by_position(

@@ -1,11 +1,14 @@
 """What the kernel is told before the first cell, so that it can guard the master's names."""
 
 import ast
+import sys
 from typing import Any
 
 from cyklib.grading import code
 from cyklib.grading.master import Master
 from cyklib.grading.plan import Step
+
+CHECKING_MODULES = {*sys.stdlib_module_names, "nose", "numpy", "pandas", "pytest"}
 
 
 def briefing(master: Master, steps: list[Step]) -> dict[str, Any]:
@@ -21,6 +24,7 @@ def briefing(master: Master, steps: list[Step]) -> dict[str, Any]:
         "answers": sorted({name for statement in solutions for name in code.bound(statement)}),
         "changed": sorted({name for statement in solutions for name in _changed(statement)}),
         "dotted": sorted({n for step in steps if step.is_masters for n in _dotted(step.source)}),
+        "imports": sorted({n for step in steps if step.is_masters for n in _imports(step.source)}),
         "numpy": any(word in text for text in sources for word in ("numpy", "pandas", "sklearn")),
     }
 
@@ -35,6 +39,20 @@ def _changed(statement: ast.stmt) -> set[str]:
             case ast.Subscript(target, ctx=ast.Store()) | ast.Attribute(target, ctx=ast.Store()):
                 targets.append(target)
     return {node.id for target in targets for node in ast.walk(target) if type(node) is ast.Name}
+
+
+def _imports(source: str) -> set[str]:
+    """Such names as numpy.testing.assert_equal, where importing them early can change nothing."""
+    names: set[str] = set()
+    for statement in code.statements(source) or ():
+        if isinstance(statement, ast.ImportFrom):
+            names |= {f"{statement.module}.{alias.name}" for alias in statement.names}
+        elif isinstance(statement, ast.Import):
+            for alias in statement.names:
+                short = f"{alias.asname or alias.name}."
+                used = (name for name in _dotted(source) if name.startswith(short))
+                names |= {f"{alias.name}.{name.removeprefix(short)}" for name in used}
+    return {name for name in names if name.split(".")[0] in CHECKING_MODULES}
 
 
 def _dotted(source: str) -> set[str]:

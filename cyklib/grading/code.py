@@ -10,6 +10,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 INNER_SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+TIMER = re.compile(r"(?m)\A\s*%%(time|capture)\b.*|^%time +")  # what these wrap is ordinary code
 
 
 @lru_cache(maxsize=512)
@@ -19,7 +20,7 @@ def statements(source: str) -> list[ast.stmt] | None:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                return ast.parse(read(source)).body
+                return ast.parse(read(TIMER.sub("", source))).body
         except Exception:  # a wild cell can raise anything, from a recursion error up
             continue
     return None

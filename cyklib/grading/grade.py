@@ -1,5 +1,7 @@
-"""Grade one notebook: run the plan, and start again without any cell that breaks the kernel."""
+"""Grade one notebook: run the plan, and start again without whatever breaks the kernel."""
 
+import re
+from collections import Counter
 from typing import Any
 
 from nbformat import NotebookNode
@@ -11,6 +13,7 @@ from cyklib.grading.master import Cell, Master
 from cyklib.grading.plan import Step, depends_on, plan
 from cyklib.grading.results import Outcome, Result, Work
 
+FROZEN = re.compile(r"FrozenInstanceError: .*'(check|grade|judge)'")
 WHAT_HAPPENED = {
     results.TIMEOUT: "ran out of time",
     results.CRASH: "crashed Python",
@@ -36,13 +39,15 @@ async def grade(master: Master, notebook: NotebookNode, setting: Setting) -> Res
         if step.role == "student"
     ]
     flags = [*found.flags, *(str(flag) for run in ran for flag in run.report.get("flags", ()))]
+    refused = (FROZEN.fullmatch(": ".join(run.error)) for run in ran)
+    flags += [f"tried to replace {match[1]}" for match in refused if match]
     return Result(results.GRADED, "", outcomes, work, list(dict.fromkeys(flags)))
 
 
 async def _run(master: Master, steps: list[Step], setting: Setting) -> list[Ran]:
     """Each step counts as it ran the first time. Later rounds only rebuild the kernel's state."""
     ran: list[Ran] = []
-    todo = list(steps)
+    todo, accidents = list(steps), Counter[int]()
     while len(ran) < len(steps):
         async with kernel.start(setting, briefing(master, steps)) as running:
             for at, step in enumerate(todo):
@@ -55,8 +60,8 @@ async def _run(master: Master, steps: list[Step], setting: Setting) -> list[Ran]
                 if at == len(ran):
                     ran.append(run)
                 if run.accident in WHAT_HAPPENED:
-                    safe = step.salvaged()
-                    todo[at] = safe if safe != step else step._replace(source="")
+                    accidents[at] += 1
+                    todo[at] = step.salvaged(accidents[at], run.reached)
                     break
     return ran
 
@@ -132,5 +137,5 @@ def _blame(outcome: Outcome, steps: list[Step], ran: list[Ran], at: int) -> None
 
 def _told(run: Ran) -> str:
     if run.accident in WHAT_HAPPENED:
-        return f"{WHAT_HAPPENED[run.accident]}, so it was left out."
+        return f"{WHAT_HAPPENED[run.accident]}, so it was stopped."
     return f"raised {run.error[0]}: {run.error[1]}".rstrip(": ") if run.accident else ""

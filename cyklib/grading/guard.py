@@ -2,11 +2,14 @@
 
 import ast
 import builtins
+import pkgutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FunctionType, ModuleType
 from typing import Any
+
+from cyklib.grading.code import bound
 
 ABSENT = object()
 SWAPPED_BY_JUPYTER = {"input", "_", "__", "___", "display", "get_ipython", "exit", "quit"}
@@ -32,13 +35,16 @@ class Guard:
         for name in sorted((_names_in(tree) | self.in_functions) - self.answers):
             right, theirs = self.own.get(name, ABSENT), self.names.get(name, ABSENT)
             if theirs is not right and (name in self.own or hasattr(builtins, name)):
-                if theirs is not ABSENT and _is_checker(theirs if right is ABSENT else right):
+                if name not in _set_before_use(tree) and _is_suspect(right, theirs):
                     self.flags.append(f"rebound {name}")
                 hidden[name] = theirs
                 _bind(self.names, name, right)
         before = dict(self.names)
         try:
             yield
+        except BaseException:  # a check that deletes or mocks an answer got no chance to restore it
+            self.names.update({name: before[name] for name in self.answers & before.keys()})
+            raise
         finally:
             self._adopt(tree, before)
             for name, theirs in hidden.items():
@@ -73,6 +79,14 @@ class Guard:
                 if _is_checker(value):
                     self.parts.setdefault((id(holder), attribute), (holder, value))
                 holder = value
+
+    def watch_imports(self, dotted_names: list[str]) -> None:
+        """A checker could be patched in its module before the master has imported it."""
+        for module, _, attribute in (name.rpartition(".") for name in dotted_names):
+            with suppress(Exception):  # the master's own cell will report it
+                holder = pkgutil.resolve_name(module)
+                if isinstance(holder, ModuleType) and _is_checker(value := vars(holder)[attribute]):
+                    self.parts.setdefault((id(holder), attribute), (holder, value))
 
     def _remember(self, holder: Any) -> None:
         members = dict(getattr(holder, "__dict__", {}))
@@ -113,6 +127,24 @@ def _is_question(value: Any) -> bool:
 def _is_checker(value: Any) -> bool:
     """Something that acts. Reusing the name of mere data, such as `grammar`, is innocent."""
     return callable(value) or isinstance(value, ModuleType | property) or _is_question(value)
+
+
+def _is_suspect(right: Any, theirs: Any) -> bool:
+    if right is ABSENT:  # a built-in: `from numpy import *` hides several, innocently
+        return _is_checker(theirs) and getattr(theirs, "__module__", None) == "__main__"
+    return theirs is not ABSENT and _is_checker(right)
+
+
+def _set_before_use(tree: ast.Module) -> set[str]:
+    """The cell's own variables: whatever they held before cannot matter to it."""
+    used: set[str] = set()
+    fresh: set[str] = set()
+    for statement in tree.body:
+        is_simple = not hasattr(statement, "body")
+        used |= _names_in(statement) if is_simple else set()
+        fresh |= set(bound(statement)) - used
+        used |= _names_in(statement)
+    return fresh
 
 
 def _bind(names: dict[str, Any], name: str, value: Any) -> None:

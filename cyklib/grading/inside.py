@@ -16,10 +16,13 @@ from IPython.core.getipython import get_ipython
 from IPython.core.inputtransformer2 import TransformerManager
 
 from cyklib.grading.guard import Guard
+from cyklib.grading.results import FLOOD, MEMORY
 
 REPORT = "application/vnd.cyklib.report+json"
 MOST_KEPT, MOST_WRITTEN = 20_000, 30_000_000  # characters, for each cell
 LARGEST_FILE = 100_000_000
+ACCIDENT_OF = {"MemoryError": MEMORY, "TooMuchOutput": FLOOD}
+PROGRESS = "progress"  # a file, since it outlives a crash: a byte for each statement begun
 
 
 class TooMuchOutput(RuntimeError):
@@ -28,7 +31,13 @@ class TooMuchOutput(RuntimeError):
 
 class Inside:
     def __init__(
-        self, megabytes: int, answers: list[str], changed: list[str], dotted: list[str], numpy: bool
+        self,
+        megabytes: int,
+        answers: list[str],
+        changed: list[str],
+        dotted: list[str],
+        imports: list[str],
+        numpy: bool,
     ) -> None:
         self.shell = cast(Any, get_ipython())
         self.shell.ask_exit = lambda: None  # exit() would kill the kernel during the next cell
@@ -36,6 +45,8 @@ class Inside:
         self.guard, self.dotted = Guard(self.shell.user_ns, answers, changed), dotted
         _limit_resources(megabytes)
         self._limit_output()
+        self._follow_statements()
+        self.guard.watch_imports(imports)
         random.seed(0)
         with suppress(ImportError):
             if numpy:
@@ -56,6 +67,18 @@ class Inside:
 
         stream.write = limited  # type: ignore[method-assign, assignment]
         self.shell.events.register("pre_execute", lambda: written.__setitem__(0, 0))
+
+    def _follow_statements(self) -> None:
+        """Note how far a cell gets, and go on after an error: the rest may not depend on it."""
+        run_code, progress = self.shell.run_code, (self.folder.parent / PROGRESS).open("ab", 0)
+
+        async def followed(code: Any, result: Any = None, **options: Any) -> bool:
+            progress.write(b".")
+            failed = await run_code(code, result, **options)
+            return failed and type(getattr(result, "error_in_exec", None)).__name__ in ACCIDENT_OF
+
+        self.shell.run_code = followed
+        self.shell.events.register("pre_execute", lambda: progress.truncate(0))
 
     def run(self, source: str, ticket: str) -> None:
         """Run a cell of the master, and report its error, its marks and its last value."""

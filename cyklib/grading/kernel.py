@@ -21,12 +21,11 @@ from nbformat import from_dict
 from nbformat.v4 import new_notebook
 
 from cyklib.grading import sandbox
-from cyklib.grading.inside import MOST_KEPT, REPORT
+from cyklib.grading.inside import ACCIDENT_OF, MOST_KEPT, PROGRESS, REPORT
 from cyklib.grading.processes import Limits, Watch, kill_all, memory_held
 from cyklib.grading.results import CRASH, ERROR, FLOOD, MEMORY
 
 MOST_RECEIVED, MOST_IMAGES, LARGEST_IMAGE = 30_000_000, 4, 1_000_000
-ACCIDENT_OF = {"MemoryError": MEMORY, "TooMuchOutput": FLOOD}
 WIDGET = "application/vnd.jupyter.widget-view+json"
 INSIDE = "__import__('sys').modules['cyklib.grading.inside']"
 # The debugger and the completer take longer to import than most notebooks take to run.
@@ -54,6 +53,7 @@ class Ran:
     accident: str = ""
     error: tuple[str, str] = ("", "")  # its kind and its text
     report: dict[str, Any] = field(default_factory=dict)
+    reached: int = 0  # the place in a student's cell of the last statement that began
 
 
 class _Manager(AsyncKernelManager):
@@ -70,6 +70,7 @@ class Kernel(NotebookClient):
 
     limits: Limits
     pid: int
+    progress: Path
 
     async def run(self, source: str, ticket: str = "") -> Ran:
         self.ran, self.received, self.ticket = Ran(), 0, ticket
@@ -98,6 +99,8 @@ class Kernel(NotebookClient):
         ran = await self.run(source)
         if ran.accident in ("", ERROR) and memory_held(self.pid) > 0.8 * self.limits.bytes:
             ran.accident = MEMORY
+        with suppress(OSError):
+            ran.reached = max(0, self.progress.stat().st_size - 1)
         return ran
 
     async def run_master(self, source: str) -> Ran:
@@ -115,7 +118,9 @@ class Kernel(NotebookClient):
         data = content.get("data") if kind in ("display_data", "execute_result") else None
         data = data if isinstance(data, dict) else {}
         if kind == "error":
-            ran.error = str(content.get("ename"))[:100], str(content.get("evalue"))[:2000]
+            error = str(content.get("ename"))[:100], str(content.get("evalue"))[:2000]
+            if not ran.error[0] or error[0] in ACCIDENT_OF:  # later errors follow from the first
+                ran.error = error
         elif isinstance(report := data.get(REPORT), dict) and self.ticket:
             if report.get("ticket") == self.ticket:
                 ran.report, ran.error = report, tuple(report.get("error", ran.error))
@@ -146,6 +151,7 @@ async def start(setting: Setting, briefing: dict[str, Any]) -> AsyncIterator[Ker
             record_timing=False,
         )
         kernel.limits, kernel.pid = setting.limits._replace(seconds=600), 0
+        kernel.progress = scratch / PROGRESS
         try:
             await manager.start_kernel(
                 cwd=str(scratch / "work"),

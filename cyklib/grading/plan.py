@@ -9,6 +9,8 @@ from cyklib.grading.answers import Found, answer_names
 from cyklib.grading.master import Master
 
 INSTALL = re.compile(r"(?m)^([ \t]*)(?:[%!].*\b|)(?:pip3?|conda|mamba|apt|apt-get) .*install\b.*$")
+TIMED = re.compile(r"\A\s*%%time *\n")  # it would make the whole cell one statement
+DEFINITIONS = (ast.Import, ast.ImportFrom, *code.SCOPES)
 
 
 class Step(NamedTuple):
@@ -27,11 +29,24 @@ class Step(NamedTuple):
     def is_masters(self) -> bool:
         return self.role in ("given", "check", "hidden")
 
-    def salvaged(self) -> "Step":
-        """What may safely stay of a cell that brought the kernel down."""
-        safe = (ast.Import, ast.ImportFrom, *(code.SCOPES if self.is_masters else ()))
-        kept = [s for s in code.statements(self.source) or () if isinstance(s, safe)]
+    def salvaged(self, accidents: int, culprit: int) -> "Step":
+        """What stays of a cell after the statement `culprit` brought the kernel down."""
+        body = code.statements(self.source) or []
+        if accidents > 2:
+            kept: list[ast.stmt] = []
+        elif accidents == 2 or self.is_masters:  # half of a check might leave a function mocked
+            kept = [s for s in body if isinstance(s, DEFINITIONS)]
+        else:
+            kept = body[:culprit] + [s for s in body[culprit + 1 :] if _only_defines(s)]
         return self._replace(source="\n".join(map(ast.unparse, kept)))
+
+
+def _only_defines(statement: ast.stmt) -> bool:
+    """An import, a definition, or an assignment that calls nothing."""
+    if isinstance(statement, ast.Assign):
+        calls = any(isinstance(node, ast.Call) for node in ast.walk(statement))
+        return isinstance(statement.value, ast.Lambda) or not calls
+    return isinstance(statement, DEFINITIONS)
 
 
 def plan(master: Master, found: Found) -> list[Step]:
@@ -55,7 +70,7 @@ def plan(master: Master, found: Found) -> list[Step]:
 
 def _student(source: str) -> Step:
     """Nothing is installed while grading, and the rest of such a cell should still run."""
-    return Step("student", INSTALL.sub(r"\1pass", source))
+    return Step("student", INSTALL.sub(r"\1pass", TIMED.sub("", source)))
 
 
 def _split(source: str) -> tuple[str, str]:
