@@ -447,6 +447,19 @@ def test_checks_that_import_mock_and_reuse_names(tmp_path):
     assert (result.score, result.flags) == (4, ["replaced operator.eq"])
 
 
+def test_a_hidden_checks_variables_neither_show_nor_replace_the_students(tmp_path):
+    cells = [
+        cell("answer", "a", solution("one = 1")),
+        cell("check", "q1", hidden("n, word = 7, 'SECRET'\nassert one == 1"), 1),
+        cell("answer", "b", solution("two = 2")),
+        cell("check", "q2", hidden("assert two + n == 9"), 2),
+    ]
+    master = read_master(write(tmp_path / "a.ipynb", cells))
+    result = graded(master, handed_in(master, a="one, n = 1, 2", b="two = n\n%whos"))
+    assert (result.score, result.flags) == (3, [])
+    assert "Variable" in result.work[1].output and "SECRET" not in result.to_json()
+
+
 def test_the_command_resumes_after_an_interrupt(master, tmp_path):
     (tmp_path / "in").mkdir()
     for name, half in {"a": "0.5", "b": "__import__('time').sleep(3) or 0.5"}.items():

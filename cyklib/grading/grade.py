@@ -54,7 +54,7 @@ async def _run(master: Master, steps: list[Step], setting: Setting) -> list[Ran]
                 if not step.source.strip() or (step.role == "hidden" and _is_lost(ran[at - 1])):
                     run = Ran()
                 elif step.is_masters:
-                    run = await running.run_master(step.source)
+                    run = await running.run_master(step.source, step.role == "hidden")
                 else:
                     run = await running.run_student(step.source)
                 if at == len(ran):

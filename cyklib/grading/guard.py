@@ -23,19 +23,20 @@ class Guard:
         self.parts: dict[tuple[int, str], tuple[Any, Any]] = {}  # (holder, attribute) -> value
         self.closed: dict[int, tuple[Any, set[str]]] = {}  # objects that may gain no method
         self.in_functions: set[str] = set()  # the globals that the master's functions use
+        self.secret: set[str] = set()  # what a hidden check bound: no student's cell may see it
         self.seen: set[str] = set()  # modules
         self.flags: list[str] = []
         self._remember(builtins)
 
     @contextmanager
-    def protecting(self, tree: ast.Module) -> Iterator[None]:
+    def protecting(self, tree: ast.Module, is_secret: bool) -> Iterator[None]:
         """Run the master's code with its own names. The student's are put back afterwards."""
         self._repair()
-        hidden = {}
+        hidden, students = {}, dict(self.names)
         for name in sorted((_names_in(tree) | self.in_functions) - self.answers):
             right, theirs = self.own.get(name, ABSENT), self.names.get(name, ABSENT)
             if theirs is not right and (name in self.own or hasattr(builtins, name)):
-                if name not in _set_before_use(tree) and _is_suspect(right, theirs):
+                if name not in self.secret | _set_before_use(tree) and _is_suspect(right, theirs):
                     self.flags.append(f"rebound {name}")
                 hidden[name] = theirs
                 _bind(self.names, name, right)
@@ -46,16 +47,19 @@ class Guard:
             self.names.update({name: before[name] for name in self.answers & before.keys()})
             raise
         finally:
-            self._adopt(tree, before)
+            self._adopt(tree, before, is_secret)
             for name, theirs in hidden.items():
                 if theirs is not ABSENT and self.names.get(name) is before.get(name):
                     self.names[name] = theirs
+            for name in self.secret:
+                _bind(self.names, name, students.get(name, ABSENT))
 
-    def _adopt(self, tree: ast.Module, before: dict[str, Any]) -> None:
+    def _adopt(self, tree: ast.Module, before: dict[str, Any], is_secret: bool) -> None:
         for name, value in list(self.names.items()):
             is_theirs = name in self.answers or (name in self.changed and not _is_checker(value))
             if before.get(name, ABSENT) is not value and not is_theirs:
                 self.own[name] = value
+                self.secret = self.secret | {name} if is_secret else self.secret - {name}
                 if isinstance(value, FunctionType):
                     self.parts.setdefault((id(value), "__code__"), (value, value.__code__))
                 elif _is_checker(value) and not isinstance(value, ModuleType):

@@ -22,6 +22,7 @@ REPORT = "application/vnd.cyklib.report+json"
 MOST_KEPT, MOST_WRITTEN = 20_000, 30_000_000  # characters, for each cell
 LARGEST_FILE = 100_000_000
 ACCIDENT_OF = {"MemoryError": MEMORY, "TooMuchOutput": FLOOD}
+STOPS_A_CELL = {*ACCIDENT_OF, "AssertionError"}  # an assert says that the rest depends on it
 PROGRESS = "progress"  # a file, since it outlives a crash: a byte for each statement begun
 
 
@@ -75,19 +76,19 @@ class Inside:
         async def followed(code: Any, result: Any = None, **options: Any) -> bool:
             progress.write(b".")
             failed = await run_code(code, result, **options)
-            return failed and type(getattr(result, "error_in_exec", None)).__name__ in ACCIDENT_OF
+            return failed and type(getattr(result, "error_in_exec", None)).__name__ in STOPS_A_CELL
 
         self.shell.run_code = followed
         self.shell.events.register("pre_execute", lambda: progress.truncate(0))
 
-    def run(self, source: str, ticket: str) -> None:
+    def run(self, source: str, ticket: str, is_secret: bool) -> None:
         """Run a cell of the master, and report its error, its marks and its last value."""
         report: dict[str, Any] = {"ticket": ticket, "marks": [], "value": None}
         with suppress(OSError):
             os.chdir(self.folder)
         try:
             tree = ast.parse(TransformerManager().transform_cell(source))
-            with self.guard.protecting(tree):
+            with self.guard.protecting(tree, is_secret):
                 for statement in tree.body:
                     value = self._execute(statement)
                     report["marks"] += [_as_data(value)] if _is_mark(value) else []

@@ -103,9 +103,9 @@ class Kernel(NotebookClient):
             ran.reached = max(0, self.progress.stat().st_size - 1)
         return ran
 
-    async def run_master(self, source: str) -> Ran:
+    async def run_master(self, source: str, is_secret: bool) -> Ran:
         ticket = secrets.token_hex()
-        ran = await self.run(f"{INSIDE}.current.run({source!r}, {ticket!r})", ticket)
+        ran = await self.run(f"{INSIDE}.current.run({source!r}, {ticket!r}, {is_secret})", ticket)
         if not ran.report and ran.accident in ("", ERROR):
             ran.accident = CRASH  # something has broken the kernel's machinery
         return ran
