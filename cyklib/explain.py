@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from cyklib.chart import Chart
 
 MOST_LISTED = 12
+ADD_A_RULE = "Add a rule for it."
 
 
 class Explanation(str):
@@ -23,18 +24,18 @@ class Explanation(str):
         printer.text(str(self))
 
 
-def explain(chart: Chart) -> Explanation:
+def explain(chart: Chart, cures: bool = True) -> Explanation:
     start, n = chart.grammar.start, len(chart.tokens)
     if chart.accepted:
         return Explanation(f"Accepted: {start} covers the whole sentence.")
     lines = [f"Rejected: {start} does not cover the {'whole' if n else 'empty'} sentence."]
-    lines += _unknown_words(chart)
+    lines += (line if cures else line.removesuffix(ADD_A_RULE) for line in _unknown_words(chart))
     if not chart.tags and start not in productive(chart.grammar.rules):
         lines.append(f"No sentence is accepted: no derivation from {start} ends in words.")
     if others := sorted(chart[0, n]):
         lines.append(
-            f"All of it is covered by {_some(others, ', ')}, but the start symbol is {start}. "
-            f"If you meant that, read the grammar with start={others[0]!r}."
+            f"All of it is covered by {_some(others, ', ')}, but the start symbol is {start}."
+            + f" If you meant that, read the grammar with start={others[0]!r}." * cures
         )
     elif pieces := [_describe(chart, i, j) for i, j in partial_analysis(chart)]:
         lines.append("The fewest pieces that cover it:\n  " + _some(pieces, "\n  "))
@@ -82,7 +83,7 @@ def _near(word: str, known: frozenset[str], folded: dict[str, str]) -> str:
         return f"Did you mean {folded[bare]!r}? Punctuation sticks to a word: take it off."
     if close := get_close_matches(bare, folded, 3, 0.65):
         return f"Did you mean {' or '.join(repr(folded[each]) for each in close)}?"
-    return "Add a rule for it."
+    return ADD_A_RULE
 
 
 def _describe(chart: Chart, i: int, j: int) -> str:

@@ -159,6 +159,9 @@ def test_each_pruning_can_lose_the_best_tree():
     fronted = "on_PP the_DT shelf_NN they_NN hid_VB the_DT letter_NN"
     assert parse_dependencies(RULES, fronted)
     assert "Pruning" in parse_dependencies(RULES, fronted, threshold=0.01).explain()
+    relative = "the_DT pizza_NN Bob_NN brought_VB vanished_VB"
+    assert parse_dependencies(RULES, relative).best().heads == (2, 5, 4, 2, 0)
+    assert not parse_dependencies(RULES, relative, threshold=0.01)
     grammar = HeadGrammar.from_string("P -> P N [0.99] | P A [0.1]; N -> N A [0.9]")
     best = [parse_dependencies(grammar, "P N A", commit=c).best().heads for c in (1, 0.98)]
     assert best == [(0, 1, 2), (0, 1, 1)]

@@ -47,6 +47,22 @@ def test_right_and_odd_programs(task):
         assert (mark.share, mark.mistakes) == (0, ())
 
 
+def test_the_cases_have_repeated_brackets_and_only_children():
+    def last_child(tree, heads):
+        while len(tree) > 2:
+            tree = next(child for child in tree[1:] if child[0] == heads[tree[0]])
+        return tree[1]
+
+    for seed in range(5):
+        once = practice.Program("brackets", seed=seed).judge(lambda t: {*map(tuple, brackets(t))})
+        assert not once and not practice.Program("head_word", seed=seed).judge(last_child)
+
+
+def test_a_program_that_gives_no_result_still_gets_hints():
+    assert len(practice.Program("parents").judge(lambda tree: 1 / 0)._hints) == 3
+    assert len(practice.Program("count").judge(lambda *data: None)._hints) == 3
+
+
 def test_mistakes():
     mark = practice.Program("brackets").judge(lambda tree: brackets(tree, tags=True))
     assert mark.mistakes == ("tags counted as brackets",)
@@ -63,6 +79,8 @@ def test_mistakes():
         ("a b", [" a  b\n"], ["ab", 1]),
         ({"Det", "Aux"}, [["Aux", "Det"], "{Det, Aux}"], ["Det", "Det Aux N", 2, [["Det"]]]),
         ([2, 0, 2], [(2, 0, 2), "2, 0 2"], ["2 0", "2 0 2 2", [0, 2, 2]]),
+        ({1, 2}, [{"1", "2"}, "2 1"], ["1 x", [1]]),
+        ([0.5, 2 / 3], ["0.5, 2/3"], ["0.5"]),
         ({(1, 2)}, [[[1, 2]]], ["1 2", [(2, 1)]]),
     ],
 )

@@ -37,6 +37,16 @@ class Recognise(ChartTask):
             yield mistakes.ANY_TOP
         yield from super().fitting(results)
 
+    def explain(self, function: Function, case: Case, value: Any) -> tuple[str, tuple[str, ...]]:
+        picture, hints = super().explain(function, case, value)
+        if value and (top := case.chart[0, len(case.words)]):
+            hints = (
+                f"Look at the top cell, [0,{len(case.words)}], and at how you decide from it.",
+                "The sentence is accepted only if a rule puts S there.",
+                f"The top cell holds {', '.join(sorted(top))}, and no S.",
+            )
+        return picture, hints
+
 
 class Table(ChartTask):
     def right(self, chart: Chart) -> Any:

@@ -46,6 +46,8 @@ class Convert(Question):
         up_to = self.up_to or languages.default_length(self.grammar)
         if not (fault := conversion_fault(self.grammar, grammar, self._names, up_to)):
             return Mark(1, f"The form is right, and so is the language up to length {up_to}.")
+        if stray := languages.strangers(grammar, self.grammar.terminals):
+            return wrong(stray)
         named = diagnose([(self.grammar, grammar)], self._names, up_to)
         return wrong(fault[0] + doubts, *fault[1:], mistakes=named)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import nltk
 
-from cyklib import CyklibError, Grammar, Terminal, parse
+from cyklib import CyklibError, Grammar, Rule, Terminal, parse
 from cyklib.derivations import Form, can_become, goal, next_steps, require_order
 from cyklib.grammar import require_grammar
 from cyklib.practice import languages
@@ -17,7 +17,7 @@ from cyklib.practice.mark import Mark, wrong
 from cyklib.practice.question import Question, SentenceQuestion, Unreadable, quoted, read_text
 from cyklib.rules import names
 from cyklib.sentence import Words, composed
-from cyklib.tree import Tree
+from cyklib.tree import Tree, fold, sides
 from cyklib.views.html import tree_html
 from cyklib.views.wording import number
 
@@ -48,7 +48,7 @@ class Derive(SentenceQuestion):
             if not (made := _matching(grammar, meant, after, self.order)):
                 why = "is not one use of one rule"
                 if _matching(grammar, meant, after, "any"):
-                    why = f"does not replace the {self.order} nonterminal"
+                    why = f"does not replace the {self.order} label"
                 said = f"Step {count}, from {quoted(before)} to {quoted(after)}, {why}."
                 return wrong(said, *self._hints(meant[0]))
             meant = made
@@ -77,8 +77,8 @@ class Derive(SentenceQuestion):
         tree = next(chart.trees())
         return (
             f"{shown} can no longer become the sentence, so an earlier choice was wrong.",
-            f"Begin with {tree.productions()[0]}.",
-            f"Follow this tree: {tree.one_line()}",
+            f"Begin with {Rule(*sides(tree))}.",
+            f"Follow this tree: {languages.brackets(tree)}",
         )
 
 
@@ -103,17 +103,35 @@ class GiveTree(SentenceQuestion):
         return f"Give {which} of {self._quoted}{wish}."
 
     def _judge(self, answer: Any) -> Mark:
-        tree = read_tree(answer)
+        try:
+            tree = self._unquoted(read_tree(answer))
+        except Unreadable as problem:
+            return wrong(str(problem), *self._hints())
         if fault := self._fault(tree):
-            model = self._model()
-            parts = " | ".join(" ".join(getattr(c, "leaves", lambda c=c: [c])()) for c in model)
-            hints = (
-                f"At the top, the sentence falls into: {parts}.",
-                f"The top rule is {model.productions()[0]}.",
-                f"The tree is {model.one_line()}",
-            )
-            return wrong(fault, *hints, picture=tree_html(tree))
+            return wrong(fault, *self._hints(), picture=tree_html(tree))
         return Mark(1, "That is such a tree.", _picture=tree_html(tree))
+
+    def _unquoted(self, tree: Tree) -> Tree:
+        """A grammar prints its words in quotes, so a student may copy them so."""
+        plain = {f"{q}{word}{q}": word for word in self._chart.tokens for q in "'\""}
+        plain |= {word: word for word in self._chart.tokens}
+
+        def make(node: Tree, children: list[Any]) -> list[Tree]:
+            return [
+                Tree(node.label(), [plain.get(c, c) if type(c) is str else c for c in children])
+            ]
+
+        return fold(tree, make)[0]
+
+    def _hints(self) -> tuple[str, ...]:
+        model = self._model()
+        fork = next((node for node in model.subtrees() if len(node) > 1), model)
+        parts = " | ".join(c if isinstance(c, str) else " ".join(c.leaves()) for c in fork)
+        return (
+            f"At the top, the sentence falls into: {parts}.",
+            f"The rule there is {Rule(*sides(fork))}.",
+            f"The tree is {languages.brackets(model)}",
+        )
 
     def _fault(self, tree: Tree) -> str | None:
         chart = self._chart
@@ -161,7 +179,7 @@ class FindSentence(Question):
 
     @cached_property
     def _model(self) -> Words | None:
-        tried = languages.language(self.grammar, 15, languages.MOST)
+        tried = languages.language(_one_word_of_each_kind(self.grammar), 15, languages.MOST)
         return next((s for s in tried if parse(self.grammar, s).count() == self.trees), None)
 
     def _judge(self, answer: Any) -> Mark:
@@ -176,7 +194,7 @@ class FindSentence(Question):
                 f"One of them begins with {quoted(model[: (len(model) + 1) // 2])}.",
                 f"Try {quoted(model)}.",
             ]
-        return wrong(has if chart.accepted else chart.explain(), *hints)
+        return wrong(has if chart.accepted else languages.why_rejected(chart), *hints)
 
 
 def read_sentence(grammar: Grammar, answer: Any) -> Any:
@@ -201,6 +219,14 @@ def read_tree(answer: Any) -> Tree:
         return Tree.fromstring(re.sub(r"(?<=\s)ε(?=\s*[\])])", "", text), brackets=brackets)
     except ValueError:
         raise Unreadable("That is not one tree: a bracket closes too early.") from None
+
+
+def _one_word_of_each_kind(grammar: Grammar) -> Grammar:
+    """Words with the same labels give the same number of trees, so one of them will do."""
+    lexical = [rule for rule in grammar.rules if rule.is_lexical]
+    kinds = {frozenset(r.lhs for r in lexical if r.rhs == rule.rhs): rule.rhs for rule in lexical}
+    kept = [rule for rule in grammar.rules if not rule.is_lexical or rule.rhs in kinds.values()]
+    return Grammar(kept, grammar.start)
 
 
 def _matching(grammar: Grammar, forms: list[Form], typed: Words, order: str) -> list[Form]:

@@ -12,6 +12,7 @@ from cyklib.tree import Tree
 
 WORDS = {"Det": ["the", "a"], "N": ["cat", "fish", "fork"], "V": ["ate", "saw"], "P": ["on", "by"]}
 PHRASES = {"S": "NP VP", "NP": "Det N", "VP": "V NP", "PP": "P NP"}
+ONLY = {"NP": "N", "VP": "V"}  # a phrase may be its head alone
 
 
 def _tree(rng: random.Random, label: str, depth: int) -> Any:
@@ -38,7 +39,9 @@ def _phrase(rng: random.Random, label: str, depth: int) -> Any:
     if label in WORDS:
         return label, rng.choice(WORDS[label])
     children = PHRASES[label].split()
-    if depth > 0:
+    if label in ONLY and rng.random() < 0.3:
+        children = [ONLY[label]]
+    elif depth > 0:
         children += rng.choice([[], [], ["PP"], children[:1], children[1:]])
     return (label, *(_phrase(rng, child, depth - 1) for child in children))
 
@@ -46,6 +49,7 @@ def _phrase(rng: random.Random, label: str, depth: int) -> Any:
 def _headed(rng: random.Random) -> Case:
     """Linguists differ on heads, so the table does too."""
     heads = {label: rng.choice(children.split()) for label, children in PHRASES.items()}
+    heads |= ONLY
     return Case(data=(_phrase(rng, rng.choice(list(PHRASES)), rng.randrange(3)), heads))
 
 

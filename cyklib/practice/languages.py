@@ -1,13 +1,15 @@
 """Comparing a student's grammar with a language, up to a length."""
 
 from collections.abc import Collection
-from itertools import groupby, islice
+from itertools import islice
 from typing import NamedTuple
 
-from cyklib import Grammar, parse
+from cyklib import Chart, Grammar, Rule, parse
+from cyklib.explain import explain
 from cyklib.language import sentences
 from cyklib.practice.question import quoted
 from cyklib.sentence import Words
+from cyklib.tree import Tree, sides
 
 LONGEST, MOST = 10, 2000  # by default we compare up to the length at which either is reached
 
@@ -51,11 +53,11 @@ def hints(grammar: Grammar, difference: Difference) -> tuple[str, ...]:
     """Where, which rules, and the tree or the pieces."""
     if difference.surplus is not None:
         tree = next(parse(grammar, difference.surplus).trees())
-        used = [name for name, _ in groupby(sorted(map(str, tree.productions())))]
+        used = sorted({str(Rule(*sides(node))) for node in tree.subtrees()})
         return (
             f"Derive {quoted(difference.surplus)} with your grammar. Which step should be barred?",
             f"It uses only these rules: {'; '.join(used)}.",
-            f"Your grammar gives it this tree: {tree.one_line()}",
+            f"Your grammar gives it this tree: {brackets(tree)}",
         )
     chart = parse(grammar, difference.missing or ())
     starts = [str(rule) for rule in grammar.rules if rule.lhs == grammar.start]
@@ -64,7 +66,27 @@ def hints(grammar: Grammar, difference: Difference) -> tuple[str, ...]:
         f"The first step must be one of: {'; '.join(starts)}."
         if starts
         else "The start symbol has no rule.",
-        chart.explain(),
+        why_rejected(chart),
+    )
+
+
+def brackets(tree: Tree) -> str:
+    return tree.one_line().replace(" )", " ε)")
+
+
+def why_rejected(chart: Chart) -> str:
+    """Without the advice that is meant for a grammar's author."""
+    return explain(chart, cures=False)
+
+
+def strangers(grammar: Grammar, words: Collection[str]) -> str:
+    """A label whose rules were forgotten is read as a word, which explains all else."""
+    odd = sorted(grammar.terminals.difference(words))
+    if not odd:
+        return ""
+    return (
+        f"{', '.join(odd[:5])}: this is no word of the language, and it has no rules. If it is a "
+        "label, write its rules too. Otherwise check its spelling, and the spaces around it."
     )
 
 

@@ -144,7 +144,7 @@ def read_number(answer: Any, whole: bool = False) -> Any:
     elif isinstance(answer, Real) and not isinstance(answer, bool):
         return answer if whole or answer < 1e300 else math.inf
     example = "14, or math.inf" if whole else "0.0012, with a point and no comma"
-    raise Unreadable(f"Give a number, such as {example}.")
+    raise Unreadable(f"Give a number, such as {example}. A sum or a product takes no quotes.")
 
 
 def _diagnose(
@@ -171,7 +171,8 @@ def value_hints(chart: Chart, values: Callable[[int, int], Any], what: str) -> t
     nodes = (row for tree in islice(chart.trees(), 20) for row in walk(tree))
     used = {(node.label(), i, j) for node, _, i, j in nodes if not isinstance(node, str)}
     entries = sorted(used, key=lambda entry: (entry[2] - entry[1], entry))
-    label, i, j = next((e for e in entries if len(chart.backpointers(*e)) > 1), root)
+    below = [entry for entry in entries if entry != root] or [root]  # the root is the answer
+    label, i, j = next((e for e in below if len(chart.backpointers(*e)) > 1), below[-1])
     ways = "; ".join(map(str, chart.backpointers(label, i, j)[:6]))
     return (
         f"Work out the {what} of {label} over [{i},{j}] first.",

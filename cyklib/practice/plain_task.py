@@ -24,7 +24,7 @@ class PlainTask(Task):
     right: Callable[[Case], Any]
     read: Callable[[Any], Any] = lambda value: value  # into the form of `right`; it may raise
     slips: Mapping[str, Callable[[Case], Any]] = field(default_factory=dict)  # by mistake
-    hints: tuple[str, ...] = ()
+    hints: tuple[str, ...] = Task.hints
     shrink: Callable[[Case], Iterator[Case]] = lambda case: iter(())
 
     def cases(self, rng: random.Random) -> list[Case]:
@@ -55,9 +55,6 @@ class PlainTask(Task):
             )
             return tuple(fits)
         return ()
-
-    def explain(self, function: Function, case: Case, value: Any) -> tuple[str, tuple[str, ...]]:
-        return "", self.hints
 
 
 def same(mine: Any, right: Any, tolerance: float = 1e-6) -> bool:

@@ -205,8 +205,8 @@ def _report(task: Task, function: Function, failure: Failure, cases: list[Case])
     said = f"A smallest case on which it fails:{said}\n{text}{_remembers(function)}"
     if failure.kind == "overran":
         if len(case.words) < 5:  # a few words leave no room for an exponential to grow
-            return wrong(said, mistakes=(mistakes.ENDLESS,))
-        return _too_slow(case) if task.long_cases(LONG) else wrong(said)
+            return wrong(said, *task.hints, mistakes=(mistakes.ENDLESS,))
+        return _too_slow(case) if task.long_cases(LONG) else wrong(said, *task.hints)
     runs = [(case, result)]
     for other in cases if failure.kind == "wrong" else ():
         runs.append((other, run(function, task.arguments(other))))
@@ -215,4 +215,6 @@ def _report(task: Task, function: Function, failure: Failure, cases: list[Case])
     picture, hints = (
         task.explain(function, case, result.value) if failure.kind == "wrong" else ("", ())
     )
-    return wrong(said, *hints, mistakes=task.diagnose(function, runs), picture=picture)
+    return wrong(
+        said, *hints or task.hints, mistakes=task.diagnose(function, runs), picture=picture
+    )

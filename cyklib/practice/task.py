@@ -28,6 +28,11 @@ class Task:
 
     prompt = ""
     parameters: tuple[str, ...] = ()
+    hints: tuple[str, ...] = (  # for when there is no result to point at
+        "Copy the small case from the check into a new cell, and call your function on it.",
+        "Work that case out on paper, and note what each step should give.",
+        "Print your variables at each step, and find the first that differs from your notes.",
+    )
 
     def cases(self, rng: random.Random) -> list[Case]:
         raise NotImplementedError

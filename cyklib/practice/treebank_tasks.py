@@ -18,6 +18,8 @@ from cyklib.treebank import annotate_parents
 def _tree(rng: random.Random, label: str, depth: int) -> Tree:
     if not depth:
         return Tree(rng.choice("NV"), [rng.choice(["fish", "swim"])])
+    if rng.random() < 0.15:  # the same bracket twice
+        return Tree(label, [_tree(rng, label, depth)])
     kids = range(rng.randint(1, 3))
     return Tree(label, [_tree(rng, rng.choice(["NP", "VP"]), rng.randrange(depth)) for _ in kids])
 

@@ -58,12 +58,14 @@ def _whole(answer: Any) -> Any:
 
 def _items(answer: Any, right: Any) -> list[Any]:
     if isinstance(answer, list | tuple | set | frozenset):
-        return list(answer)
-    if isinstance(answer, str) and all(type(item) in (str, int) for item in right):
-        parts = re.findall(r"[^\s,;{}\[\]]+", without_stubs(answer))
-        numbers = all(type(item) is int for item in right)
-        return [int(p) if numbers and re.fullmatch(r"-?[0-9]{1,99}", p) else p for p in parts]
-    raise Unreadable("Give a list, in square brackets.")
+        items = list(answer)
+    elif isinstance(answer, str) and all(isinstance(item, str | int | float) for item in right):
+        items = re.findall(r"[^\s,;{}\[\]]+", without_stubs(answer))
+    else:
+        raise Unreadable("Give a list, in square brackets.")
+    if right and all(type(item) in (int, float) for item in right):
+        return [_single(x, next(iter(right))) if isinstance(x, str) else x for x in items]
+    return items
 
 
 def _set_fault(mine: list[Any], right: Any) -> str | None:

@@ -109,6 +109,8 @@ class ChartView:
             self.word_styles |= dict.fromkeys(range(*span), style)
         names = " ".join(shorten([cell_name(self.layout, *span) for span in pieces], 8))
         self.caption.append((f"the fewest pieces that cover it: {names}", PIECE))
+        if not all(self.chart[span] for span in pieces):
+            self.caption.append(("a piece that is a word with no label", REJECTED))
 
     def name_compounds(self) -> None:
         self.caption += [

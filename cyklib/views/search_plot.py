@@ -136,7 +136,10 @@ def _trees(step: Step) -> Drawing:
     if step.remaining:
         key.append(("words still to read", lit(palette.LEFT, weight=1)))
     if step.goals or (tree is None and forest):
-        key.append(("the next goal" if step.goals else "the top of the stack", now))
+        what = "the next goal" if step.goals else "the top of the stack"
+        key.append((what + ", at a dead end" * stuck, now))
+    elif stuck:
+        key.append(("a dead end", now))
     if len(step.goals) > 1:
         key.append(("later goals", LATER))
     return Drawing(max(lefts[-1], posts[-1], 8), HEAD + LEVEL * depth + 1.6, key, draw)

@@ -12,7 +12,7 @@ from cyklib.tree import Tree
 from cyklib.views import palette
 from cyklib.views.sheet import GREY, LINE, Sheet, Style, clip, ems, lit, notice, room_in, wrap
 from cyklib.views.svg import MAX_NODES
-from cyklib.views.tree_layout import GAP, Placed, differing, lay_out
+from cyklib.views.tree_layout import GAP, Placed, constituents, differing, lay_out
 from cyklib.views.wording import tree_probability, width
 
 MAX_TREES = 12
@@ -41,9 +41,9 @@ def plot_trees(
     marked = differing(shown) if all(each == words[0] for each in words) else set()
     caption: list[tuple[str, Style | None]] = []
     if marked:
-        caption.append(
-            ("where the trees differ: not all have this label over these words", DIFFERENT)
-        )
+        in_all = all(marked <= constituents(tree).keys() for tree in shown)
+        why = "not all have this label over these words" + " equally often" * in_all
+        caption.append((f"where the trees differ: {why}", DIFFERENT))
     if more:
         caption.append((f"These are the first {MAX_TREES} trees; there are more.", None))
 
