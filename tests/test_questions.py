@@ -86,7 +86,7 @@ ABC = "[0,1] A [1,2] B [2,3] C [0,2] Y [1,3] X [0,3] "
             PARENTS,
             "ab",
             "[0,1] C [1,2] B [0,2] U",
-            ["one label in a cell", "one parent for a pair"],
+            ["one label in a cell"],
         ),
         (COMB.replace(" | Y C", ""), "abc", ABC + "U", ["one label in a cell"]),
         (PARENTS, "ab", "[0,1] A C [1,2] B [0,2] S U", ["one parent for a pair"]),

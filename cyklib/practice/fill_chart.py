@@ -117,8 +117,10 @@ def _diagnose(chart: Chart, mine: Labels, follows: Labels) -> tuple[str, ...]:
     if all(mine[s] <= follows[s] and len(mine[s]) == min(1, len(follows[s])) for s in mine):
         names.insert(0, mistakes.ONE_LABEL)
     names = list(dict.fromkeys(names))
-    if not any(mine[i, j] for i, j in mine if j > i + 1):  # perhaps just unfinished
-        about_words = mistakes.ONE_LABEL, mistakes.ONE_PARENT, mistakes.UNITS_ONCE
+    longer = [(i, j) for i, j in mine if j > i + 1]
+    if not any(mine[s] for s in longer) or all(mine[s] == follows[s] for s in longer):
+        # It is unfinished, or only words went wrong: nothing shows how pairs were treated.
+        about_words = mistakes.ONE_LABEL, mistakes.UNITS_ONCE
         names = [name for name in names if name in about_words]
     return () if len(names) > MOST_NAMED else tuple(names)
 
