@@ -128,7 +128,7 @@ def growth() -> None:
         return used, sum(sys.getsizeof(chart.counts(*span)["S"]) for span in chart.spans())
 
     def seconds(ask: Callable[[Any], Any], n: int) -> float:
-        return timed(lambda: ask(parse(CATALAN, "a" * n)))[0]
+        return timed(lambda: ask(parse(CATALAN, "a" * n)), 1000 // n)[0]  # short runs are noisy
 
     def small_numbers(chart: Any) -> Table:  # the loop that counts, without big integers
         return Table(chart._trie, EXISTS, chart._leaves)

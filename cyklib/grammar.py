@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from cyklib import notation as notations
 from cyklib.errors import GrammarError
-from cyklib.files import FilePath, read_text
 from cyklib.rules import Rule, Symbol, Terminal
 from cyklib.sentence import composed
 from cyklib.symbols import weight_sums
 from cyklib.trie import Trie
+
+if TYPE_CHECKING:  # the readers are loaded on first use, which keeps `import cyklib` quick
+    from cyklib.files import FilePath
 
 
 class Grammar:
@@ -30,7 +31,9 @@ class Grammar:
         cls, text: str, start: str | None = None, *, notation: str | None = None
     ) -> Grammar:
         """Read a grammar. The start is the first left side, unless `start` or `%start` says."""
-        return cls(*notations.read(text, start, notation))
+        from cyklib.notation import read
+
+        return cls(*read(text, start, notation))
 
     @classmethod
     def from_file(
@@ -42,8 +45,11 @@ class Grammar:
         encoding: str | None = None,
     ) -> Grammar:
         """Read a grammar file. Its notation and its encoding are detected unless given."""
+        from cyklib.files import read_text
+        from cyklib.notation import read
+
         text = read_text(path, encoding, GrammarError)
-        return cls(*notations.read(text, start, notation, str(path)))
+        return cls(*read(text, start, notation, str(path)))
 
     @classmethod
     def from_nltk(cls, cfg: Any) -> Grammar:
@@ -146,7 +152,9 @@ class Grammar:
         return Grammar, (self.rules, self.start)
 
     def __str__(self) -> str:
-        return notations.write(self.rules, self.start)
+        from cyklib.notation import write
+
+        return write(self.rules, self.start)
 
     def __repr__(self) -> str:
         if len(self.rules) <= 100:
