@@ -144,9 +144,7 @@ class Chart:
         self._check((i, j))
         if label not in self.grammar.nonterminals:
             return []
-        self._score(BEST, (self._trie.node[label], i, j))
-        scored = scored_backpointers(self._table(BEST), self._trie.node[label], i, j, self.tokens)
-        return [(way, _power(score, 9)) for way, score in sorted(scored, key=lambda x: -x[1])]
+        return [(way, _power(score, 9)) for way, score in self._ranked_ways(BEST, label, i, j)]
 
     def posteriors(self) -> dict[tuple[int, int], float]:
         """For each span, the probability that it is a constituent, given the sentence."""
@@ -222,6 +220,14 @@ class Chart:
 
         self._score(BEST, self._root)
         return self._read_trees(self._table(BEST), ProbabilisticTree.by_rule)
+
+    def _ranked_ways(
+        self, ring: Semiring, label: str, i: int, j: int
+    ) -> list[tuple[Backpointer, float]]:
+        node = self._trie.node[label]
+        self._score(ring, (node, i, j))  # raises if there are no weights, or they diverge
+        scored = scored_backpointers(self._table(ring), node, i, j, self.tokens)
+        return sorted(scored, key=lambda pair: -pair[1])
 
     def _read_trees(self, table: Table, make_node: Callable[..., Any]) -> Iterator[Any]:
         """`make_node(label, weight, children)` makes each node."""

@@ -2,9 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from cyklib.rules import Rule, Terminal
+
+T = TypeVar("T")
 
 
 def productive(rules: Sequence[Rule], given: Iterable[str] = ()) -> set[str]:
@@ -32,14 +35,20 @@ def nullable(rules: Sequence[Rule]) -> set[str]:
 
 def reachable(rules: Sequence[Rule], start: str) -> set[str]:
     """The nonterminals that some derivation from `start` mentions."""
-    rules_of = by_left_side(rules)
+    links = {
+        lhs: {symbol for rule in group for symbol in rule.rhs if isinstance(symbol, str)}
+        for lhs, group in by_left_side(rules).items()
+    }
+    return reached(start, links)
+
+
+def reached(start: T, links: Mapping[T, set[T]]) -> set[T]:
+    """All that the links lead to from `start`, itself included."""
     found, agenda = {start}, [start]
     while agenda:
-        for rule in rules_of[agenda.pop()]:
-            for symbol in rule.rhs:
-                if symbol not in found and isinstance(symbol, str):
-                    found.add(symbol)
-                    agenda.append(symbol)
+        new = links.get(agenda.pop(), set()) - found
+        found |= new
+        agenda += new
     return found
 
 

@@ -25,6 +25,7 @@ from cyklib.grading.notebook import notebook_text, read_notebook
 from cyklib.grading.processes import Limits
 from cyklib.grading.release import student_version
 from cyklib.grading.results import File, Submission
+from cyklib.grading.submissions import find_submissions
 
 ROOT = Path(__file__).parents[1]
 LIMITS = Limits(seconds=2, megabytes=600)
@@ -486,3 +487,12 @@ def test_a_notebook_of_the_first_release_still_grades():
     master = read_master(ROOT / "solutions/07_probabilities.ipynb")
     result = asyncio.run(grade(master, notebook, Setting()))
     assert (result.score, result.flags) == (5, [])
+
+
+def test_a_zip_that_could_not_be_opened_is_listed(master, tmp_path):
+    (tmp_path / "in/ann").mkdir(parents=True)
+    (tmp_path / "in/ann/new.zip").write_bytes(b"cut off")
+    (tmp_path / "in/ann/old.ipynb").write_text(notebook_text(handed_in(master)), encoding="utf-8")
+    with find_submissions(tmp_path / "in", []) as students:
+        (entry,) = Classroom(master, Setting(LIMITS), tmp_path / "store").grade(students, 1)
+    assert entry.result.score == 7 and [why for _, why in entry.ignored] == ["not opened"]

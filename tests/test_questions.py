@@ -295,3 +295,8 @@ def test_feedback_speaks_to_the_student():
     assert "a | and | a" in tree.judge("(S (T")._hints[0]
     one_tree = practice.Probability(G("S -> A A [0.3]\nA -> a [0.5]"), "aa").judge(1)
     assert "0.075" not in one_tree._hints[2]
+
+
+def test_every_mistake_has_its_advice():
+    names = {v for k, v in vars(practice.mistakes).items() if k.isupper() and isinstance(v, str)}
+    assert names == practice.mistakes.ADVICE.keys()

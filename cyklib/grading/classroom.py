@@ -93,7 +93,7 @@ class Classroom:
             for file, refusal in zip(files, refusals, strict=True)
             if file is not files[at]
         ]
-        ignored += [(f.name, "not opened") for f in submission.files if "(not opened:" in f.name]
+        ignored += [(f.name, "not opened") for f in submission.files if f.unopened]
         ignored = list(dict(ignored).items())
         return Choice(files[at].name, refusals[at] or await self._graded(files[at].path), ignored)
 

@@ -49,8 +49,11 @@ def bound(statement: ast.AST) -> Iterator[str]:
 
 
 def used(source: str) -> set[str]:
-    nodes = (node for statement in statements(source) or () for node in ast.walk(statement))
-    return {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
+    return {name for statement in statements(source) or () for name in loaded(statement)}
+
+
+def loaded(tree: ast.AST) -> set[str]:
+    return {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
 
 
 def imported(source: str) -> set[str]:

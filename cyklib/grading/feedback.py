@@ -10,7 +10,7 @@ from cyklib.grading.pages import escape
 from cyklib.grading.results import Entry, Outcome, Work
 from cyklib.grading.rows import Row
 from cyklib.grading.sheets import number
-from cyklib.practice.mistakes import ADVICE
+from cyklib.practice.mistakes import told
 from cyklib.views.palette import BAD, GOOD, MUTED, TARGET
 
 FENCED = re.compile(r"(?ms)^ *(```|~~~).*?^ *\1|<!--.*?-->")
@@ -89,9 +89,8 @@ def _points(outcome: Outcome) -> str:
 def _question(outcome: Outcome) -> str:
     verdict, colour = _verdict(outcome)
     body = f"<p><b>{verdict}: {_points(outcome)}.</b> {escape(outcome.message)}</p>"
-    lead = "The mistake:" if len(outcome.mistakes) == 1 else "A mistake that gives this:"
-    for name in outcome.mistakes:
-        body += f"<p><b>{lead} {escape(name)}.</b> {escape(ADVICE.get(name, ''))}</p>"
+    for heading, advice in told(outcome.mistakes):
+        body += f"<p><b>{escape(heading)}</b> {escape(advice)}</p>"
     body += pages.picture(outcome.picture)
     answer = outcome.answer and f'<p class="quiet">Your answer</p>{_pre(outcome.answer)}'
     frame = f"border-color:{colour};background:{colour}14"

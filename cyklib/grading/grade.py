@@ -48,8 +48,9 @@ async def _run(master: Master, steps: list[Step], setting: Setting) -> list[Ran]
     """Each step counts as it ran the first time. Later rounds only rebuild the kernel's state."""
     ran: list[Ran] = []
     todo, accidents = list(steps), Counter[int]()
+    told = briefing(master, steps)
     while len(ran) < len(steps):
-        async with kernel.start(setting, briefing(master, steps)) as running:
+        async with kernel.start(setting, told) as running:
             for at, step in enumerate(todo):
                 if not step.source.strip() or (step.role == "hidden" and _is_lost(ran[at - 1])):
                     run = Ran()

@@ -20,6 +20,7 @@ from cyklib.grading.lms_table import (
 )
 from cyklib.grading.results import GRADED
 from cyklib.grading.rows import Row
+from cyklib.grading.sheets import number
 
 OTHER_NAMES = ("sis login id", "sis user id", "username", "id number", "email address")
 
@@ -55,7 +56,7 @@ class Gradebook:
                 mark = _mark(row, person, notes)
                 if old not in ("", "-") and number_in(old) != mark:
                     notes.setdefault("Earlier marks replaced", []).append(f"{who} had {old}")
-                line[self.column] = f"{mark:.4f}".rstrip("0").rstrip(".").replace(".", point)
+                line[self.column] = number(mark).replace(".", point)
                 filled += 1
         if absent := [person.name for person in self.people if not claims[person.line]]:
             notes["In the gradebook, with no submission matched"] = absent

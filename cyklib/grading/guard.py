@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from types import FunctionType, ModuleType
 from typing import Any
 
-from cyklib.grading.code import bound
+from cyklib.grading.code import bound, loaded
 
 ABSENT = object()
 SWAPPED_BY_JUPYTER = {"input", "_", "__", "___", "display", "get_ipython", "exit", "quit"}
@@ -33,10 +33,11 @@ class Guard:
         """Run the master's code with its own names. The student's are put back afterwards."""
         self._repair()
         hidden, students = {}, dict(self.names)
-        for name in sorted((_names_in(tree) | self.in_functions) - self.answers):
+        innocent = self.secret | _set_before_use(tree)
+        for name in sorted((loaded(tree) | self.in_functions) - self.answers):
             right, theirs = self.own.get(name, ABSENT), self.names.get(name, ABSENT)
             if theirs is not right and (name in self.own or hasattr(builtins, name)):
-                if name not in self.secret | _set_before_use(tree) and _is_suspect(right, theirs):
+                if name not in innocent and _is_suspect(right, theirs):
                     self.flags.append(f"rebound {name}")
                 hidden[name] = theirs
                 _bind(self.names, name, right)
@@ -66,7 +67,7 @@ class Guard:
                     self._remember(value)
         for node in ast.walk(tree):
             if isinstance(node, ast.FunctionDef | ast.Lambda):
-                self.in_functions |= _names_in(node) - _locals_of(node)
+                self.in_functions |= loaded(node) - _locals_of(node)
         for name, module in list(sys.modules.items()):
             if name.startswith("cyklib.") and name not in self.seen:
                 self.seen.add(name)
@@ -145,9 +146,9 @@ def _set_before_use(tree: ast.Module) -> set[str]:
     fresh: set[str] = set()
     for statement in tree.body:
         is_simple = not hasattr(statement, "body")
-        used |= _names_in(statement) if is_simple else set()
+        used |= loaded(statement) if is_simple else set()
         fresh |= set(bound(statement)) - used
-        used |= _names_in(statement)
+        used |= loaded(statement)
     return fresh
 
 
@@ -156,10 +157,6 @@ def _bind(names: dict[str, Any], name: str, value: Any) -> None:
         names.pop(name, None)
     else:
         names[name] = value
-
-
-def _names_in(tree: ast.AST) -> set[str]:
-    return {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
 
 
 def _locals_of(function: ast.AST) -> set[str]:

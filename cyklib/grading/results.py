@@ -71,6 +71,7 @@ class Result:
 class File:
     name: str  # within the folder or zip that was given, with / between folders
     path: Path  # where it can be read
+    unopened: bool = False  # a bad zip, a link or a special file
 
 
 @dataclass

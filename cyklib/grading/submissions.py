@@ -132,7 +132,7 @@ def _is_download(items: list[Item], depth: int) -> bool:
 
 def _submission(shares: list[tuple[Owner, list[Item]]], scratch: Scratch) -> Submission:
     dated = [
-        ((owner.upload, *file.age), file.parts, File(_shown(file), file.path))
+        ((owner.upload, *file.age), file.parts, File(_shown(file), file.path, bool(file.note)))
         for owner, items in shares
         for item in items
         for file in _opened(item, scratch)

@@ -14,6 +14,7 @@ from cyklib.practice.question import SentenceQuestion, quoted
 from cyklib.practice.slips import Span
 from cyklib.views.html import chart_table
 from cyklib.views.layouts import cell_name, check_layout
+from cyklib.views.text import plural
 
 if TYPE_CHECKING:
     from cyklib.practice.grid import Grid
@@ -96,7 +97,7 @@ def _by_length(chart: Chart, mine: Labels, faults: list[Span]) -> tuple[float, s
         if counted := sum(bool(mine[span]) or span in faults for span in row):
             shares.append(1 - bad / counted)
         if bad:
-            said = f"{bad} wrong cell{'s' * (bad > 1)}"
+            said = plural(bad, "wrong cell")
         elif not counted:
             said = "blank, and not counted"
         elif all(mine[span] == chart[span] for span in row):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from cyklib.practice.mistakes import ADVICE
+from cyklib.practice.mistakes import told
 from cyklib.views import style
 from cyklib.views.html import block, tag
 from cyklib.views.palette import BAD, GOOD, MUTED, TARGET
@@ -43,9 +43,7 @@ class Mark:
         if not self.answered:
             return [("This question is not answered yet.", self.message)]
         verdict = "✓ Correct." if self else "Partly right." if self.share else "✗ Not right yet."
-        lead = "The mistake:" if len(self.mistakes) == 1 else "A mistake that gives this:"
-        named = [(f"{lead} {name}.", ADVICE[name]) for name in self.mistakes]
-        return [(verdict, self.message), *named]
+        return [(verdict, self.message), *told(self.mistakes)]
 
 
 UNANSWERED = Mark(0, "Write your answer, run its cell, and then run this check.", answered=False)

@@ -1,5 +1,7 @@
 """The classic mistakes: each one's name, and what to tell the student who made it."""
 
+from collections.abc import Sequence
+
 ONE_LABEL = "one label in a cell"
 ONE_PARENT = "one parent for a pair"
 ONE_SPLIT = "only one split"
@@ -104,3 +106,9 @@ ADVICE = {
     "one. Keep one value for each label and span, and look it up.",
     BORROWED: "The point is to write this yourself, so a ready-made parser earns nothing.",
 }
+
+
+def told(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Each mistake as a heading and its advice. A stored result may hold any name."""
+    lead = "The mistake:" if len(names) == 1 else "A mistake that gives this:"
+    return [(f"{lead} {name}.", ADVICE.get(name, "")) for name in names]

@@ -6,7 +6,6 @@ from typing import Any
 
 import ipywidgets as w
 
-from cyklib import parse
 from cyklib.practice.convert import Convert, conversion_fault
 from cyklib.practice.fill_chart import FillChart, cell_hints
 from cyklib.practice.grid import Grid
@@ -131,7 +130,7 @@ def _first_step(question: Problem) -> Mark:
     """Hints for a student who has written nothing yet."""
     if isinstance(question, Convert):
         return wrong(*conversion_fault(question.grammar, question.grammar, question.passes, 0))
-    chart = parse(question.grammar, question.sentence)
+    chart = question._chart
     if isinstance(question, FillChart):
         return wrong("", *cell_hints(chart, (0, 1), set(), question.layout))
     return wrong("", *value_hints(chart, chart.counts, "count"))

@@ -1,14 +1,14 @@
 """What can come first in a phrase, and so which rules are worth trying."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import lru_cache
 
 from cyklib.errors import CyklibError
 from cyklib.grammar import Grammar, require_grammar
 from cyklib.rules import Rule, Symbol, Terminal
 from cyklib.sentence import composed
-from cyklib.symbols import by_left_side, nullable
+from cyklib.symbols import by_left_side, nullable, reached
 
 
 def left_corners(grammar: Grammar) -> dict[str, frozenset[str]]:
@@ -28,7 +28,7 @@ def left_corners(grammar: Grammar) -> dict[str, frozenset[str]]:
     return {
         str(label): frozenset(
             symbol.word if isinstance(symbol, Terminal) else symbol
-            for symbol in _reached(label, below)
+            for symbol in reached(label, below)
             if isinstance(symbol, Terminal) or symbol in tags
         )
         for label in below
@@ -63,7 +63,7 @@ def _openers(grammar: Grammar, word: str | None) -> tuple[set[Symbol], set[str]]
     for rule in grammar.rules:
         for symbol in _firsts(rule, empty):
             above[symbol].add(rule.lhs)
-    return set() if word is None else _reached(Terminal(word), above), empty
+    return set() if word is None else reached(Terminal(word), above), empty
 
 
 def _firsts(rule: Rule, empty: set[str]) -> Iterator[Symbol]:
@@ -72,12 +72,3 @@ def _firsts(rule: Rule, empty: set[str]) -> Iterator[Symbol]:
         yield symbol
         if symbol not in empty:
             return
-
-
-def _reached(start: Symbol, links: Mapping[Symbol, set[Symbol]]) -> set[Symbol]:
-    found, agenda = {start}, [start]
-    while agenda:
-        new = links.get(agenda.pop(), set()) - found
-        found |= new
-        agenda += new
-    return found

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from cyklib.chart import Chart
 from cyklib.errors import GrammarError
 from cyklib.semirings import BEST, Semiring
-from cyklib.steps import Backpointer, Step, scored_backpointers
+from cyklib.steps import Backpointer, Step
 
 if TYPE_CHECKING:
     from cyklib.tree import Tree
@@ -24,9 +24,7 @@ def way_scores(
     chart: Chart, label: str, i: int, j: int, ring: Semiring = BEST
 ) -> dict[Backpointer, float]:
     """The score of each backpointer, the highest first. Those of probability 0 are left out."""
-    entry_score(chart, label, i, j, ring)  # raises if there are no weights, or they diverge
-    scored = scored_backpointers(chart._table(ring), chart._trie.node[label], i, j, chart.tokens)
-    return dict(sorted(scored, key=lambda pair: -pair[1]))
+    return dict(chart._ranked_ways(ring, label, i, j))
 
 
 def tied(one: float, other: float) -> bool:
